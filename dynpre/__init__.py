@@ -1,0 +1,1 @@
+"""Compile Dynare model files to Python, and solve them."""

@@ -1,0 +1,17 @@
+"""The array types that solvers exchange."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+
+class SparseDerivatives(NamedTuple):
+    """The derivatives of one order k of the dynamic model, each symmetric entry once."""
+
+    indices: Indices
+    """Shape (entries, 1 + k): the equation, then k ascending columns of the Jacobian."""
+    values: Floats
