@@ -12,7 +12,11 @@ INCLUDE_DEPTH = 100
 MACRO_ITERATIONS = 1_000_000
 """Turns of all loops and comprehensions, and calls of macro functions, together."""
 MACRO_ARRAY_LENGTH = 1_000_000
+"""Elements of one array or tuple, counting those of the arrays and tuples inside it."""
+MACRO_ARRAY_DEPTH = 100
 MACRO_RECURSION = 200
+MACRO_STEPS = 10_000_000
+"""All the work of the macro pass; a step is about one operator, substitution or array element."""
 NESTING = 1_000
 """Brackets in an expression; also macro directives inside one another."""
 LEAD_OR_LAG = 1_000
