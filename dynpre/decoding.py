@@ -36,7 +36,7 @@ def _wide_encoding(data: bytes) -> str | None:
     if units and zeros[0] == units and zeros[1] > units / 2 > zeros[3]:
         return "utf-32-be"
     even, odd = zeros[0] + zeros[2], zeros[1] + zeros[3]
-    if max(even, odd) > 4 * min(even, odd) + len(sample) / 20:
+    if max(even, odd) > 2 * min(even, odd) + len(sample) / 20:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
 

@@ -51,9 +51,7 @@ class ExpressionParser:
         if not names:
             raise Fault("expected a loop variable between the parentheses", place=place)
         if not tokens.accept("in"):
-            fault = tokens.unexpected("'in'")
-            fault.remedy = "A loop reads: for i in 1:n"
-            raise fault
+            raise tokens.unexpected("'in'", "A loop reads: for i in 1:n")
         array = self.expression()
         return Iteration(place, names, array, self.expression() if tokens.accept("when") else None)
 

@@ -98,9 +98,7 @@ class _Parser:
             return tokens.end
         if tokens.kind == END or "\n" in self._source.text[place.offset : tokens.start]:
             raise Fault("this '@{' is never closed", "Add '}' after the expression.", place)
-        fault = tokens.unexpected("'}'")
-        fault.remedy = "Close the substitution with '}'."
-        raise fault
+        raise tokens.unexpected("'}'", "Close the substitution with '}'.")
 
     def _directive(self, marker: re.Match[str], place: Place) -> int:
         tokens = self._tokens

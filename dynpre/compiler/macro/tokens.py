@@ -133,7 +133,8 @@ class Tokens:
         else:
             found = repr(self.text[:40])
         if self.kind == "stray":
-            remedy = _STRAY_REMEDIES.get(self.text, remedy)
+            in_model_text = self._multiline and self.text == ";"
+            remedy = remedy if in_model_text else _STRAY_REMEDIES.get(self.text, remedy)
         elif self.kind == "=":
-            remedy = "To compare, write ==."
+            remedy = remedy or "To compare, write ==."
         return Fault(f"expected {wanted}, found {found}", remedy, self.place)

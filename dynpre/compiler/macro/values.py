@@ -128,8 +128,20 @@ def _write(value: Value, quote: str, array: str, group: str) -> str:
 
 def brief(value: Value) -> str:
     """A literal that is short enough for a message."""
-    text = as_literal(value)
+    text = as_literal(_beginning(value))
     return text if len(text) <= _LONGEST_QUOTED else text[:_LONGEST_QUOTED] + "..."
+
+
+def _beginning(value: Value) -> Value:
+    """Enough of a value to fill a message, so that a huge one is not written out."""
+    if not isinstance(value, Collection):
+        return value[:_LONGEST_QUOTED] if isinstance(value, str) else value
+    items: list[Value] = []
+    for item in value.items[:_LONGEST_QUOTED]:
+        items.append(_beginning(item))
+        if weight(item) > _LONGEST_QUOTED:
+            break
+    return type(value)(items)
 
 
 def describe(value: Value) -> str:
