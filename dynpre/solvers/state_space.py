@@ -1,11 +1,16 @@
 """What the timing of the variables says about a model, worked out once."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, wraps
+from typing import TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from dynpre.solvers.arrays import Floats, Indices
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,3 +77,17 @@ class StateSpace:
         full[self.rows, self.columns] = jacobian
         lag, now, lead, shocks, known = np.split(full, [n, 2 * n, 3 * n, last_shock], axis=1)
         return lead, now, lag, shocks, known
+
+
+def once_per_space(work: Callable[[StateSpace], Result]) -> Callable[[StateSpace], Result]:
+    """Remember a function of the structure alone for as long as its StateSpace lives."""
+    results: WeakKeyDictionary[StateSpace, Result] = WeakKeyDictionary()
+
+    @wraps(work)
+    def remembered(space: StateSpace) -> Result:
+        result = results.get(space)
+        if result is None:
+            result = results[space] = work(space)
+        return result
+
+    return remembered

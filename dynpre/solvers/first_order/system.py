@@ -1,0 +1,165 @@
+"""The linearised model in the form that every method reads: equilibrated, with no empty columns."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from dynpre.solvers.arrays import Floats, Indices
+from dynpre.solvers.first_order.errors import NonFiniteJacobianError
+from dynpre.solvers.state_space import StateSpace, once_per_space
+
+MOST_SWEEPS = 50
+BALANCED = 2.0
+"""Equilibration ends when a sweep raises no variable's unit by more than this factor."""
+
+
+class System:
+    """lead y(+1)[led] + now y + lag y(-1)[states] + shocks u = 0.
+
+    The future enters through the expectations z = `expectations(y[led])`: the led variables, or
+    the led part of each equation that has one if those are fewer. So lead y[led] = loading z.
+    """
+
+    def __init__(
+        self,
+        lead: Floats,
+        now: Floats,
+        lag: Floats,
+        shocks: Floats,
+        states: Indices,
+        led: Indices,
+        forward_equations: Indices,
+    ) -> None:
+        self.lead, self.now, self.lag, self.states, self.led = lead, now, lag, states, led
+        self.loading = lead
+        self._led_parts: Floats | None = None
+        if len(forward_equations) < len(led):
+            self._led_parts = lead.take(forward_equations, 0)
+            self.loading = np.zeros((len(now), len(forward_equations)))
+            self.loading[forward_equations, np.arange(len(forward_equations))] = 1
+        self.forcing = -np.concatenate([lag, self.loading, shocks, generic(len(now), 1)], axis=1)
+        """All that drives y: states, expectations, shocks, and a probe that tests conditioning."""
+        first_shock = len(states) + self.loading.shape[1]
+        self.on_states = slice(len(states))
+        self.on_expectations = slice(len(states), first_shock)
+        self.on_shocks = slice(first_shock, -1)
+
+    def expectations(self, led_rows: Floats) -> Floats:
+        return led_rows if self._led_parts is None else self._led_parts.dot(led_rows)
+
+    def without_static(self) -> "Dynamics":
+        """Eliminate the static variables by a QR decomposition of their columns."""
+        is_dynamic = np.zeros(len(self.now), dtype=bool)
+        is_dynamic[self.states] = is_dynamic[self.led] = True
+        static, place = self.now[:, ~is_dynamic], np.cumsum(is_dynamic) - 1
+        rotation, triangle = np.linalg.qr(static, mode="complete")
+        rest = rotation[:, static.shape[1] :].T
+        return Dynamics(
+            rest @ self.lead,
+            rest @ self.now[:, is_dynamic],
+            rest @ self.lag,
+            place[self.states],
+            place[self.led],
+            float(np.abs(triangle.diagonal()).min(initial=np.inf)),
+        )
+
+
+class Dynamics(NamedTuple):
+    """lead y(+1)[led] + now y + lag y(-1)[states] = 0, in the variables with a lead or a lag."""
+
+    lead: Floats
+    now: Floats
+    lag: Floats
+    states: Indices
+    led: Indices
+    static_pivot: float
+    """The smallest pivot of the elimination: zero if a static variable is undetermined."""
+
+    def square(self) -> tuple[Floats, Floats, Floats]:
+        """A, B and C of A G² + B G + C = 0."""
+        A, C = np.zeros((2, *self.now.shape))
+        A[:, self.led], C[:, self.states] = self.lead, self.lag
+        return A, self.now, C
+
+
+@lru_cache(maxsize=32)
+def generic(rows: int, columns: int) -> Floats:
+    """A fixed matrix with entries in [-1, 1] and no pattern that a model could share."""
+    counts = np.arange(1.0, rows * columns + 1).reshape(rows, columns)
+    matrix: Floats = np.cos(counts * counts)
+    matrix.flags.writeable = False
+    return matrix
+
+
+class _Layout(NamedTuple):
+    """Where the Jacobian's nonzeros go. Those of the variables come first, then the shocks'."""
+
+    equations: Indices
+    variables: Indices
+    """The equation and the variable of each nonzero that is not a shock's."""
+    rows: Indices
+    places: Indices
+    """The row of each nonzero, and its flat place in [lag, now, lead, shocks]."""
+    width: int
+    forward_equations: Indices
+
+
+@once_per_space
+def _layout(space: StateSpace) -> _Layout:
+    n = space.size
+    shocks = 3 * n + np.arange(space.shocks)
+    kept = np.concatenate([space.states, n + np.arange(n), 2 * n + space.led, shocks])
+    first_lead, first_shock, end = np.searchsorted(
+        space.columns, [2 * n, 3 * n, 3 * n + space.shocks]
+    )
+    rows = space.rows[:end]
+    return _Layout(
+        rows[:first_shock],
+        space.columns[:first_shock] % n,
+        rows,
+        rows * len(kept) + np.searchsorted(kept, space.columns[:end]),
+        len(kept),
+        np.flatnonzero(np.bincount(rows[first_lead:first_shock], minlength=n)),
+    )
+
+
+def equilibrated(space: StateSpace, jacobian: Floats) -> tuple[System, Floats]:
+    """The system in the variables y / units, with its equations rescaled too, and those units."""
+    layout = _layout(space)
+    if not np.isfinite(jacobian).all():
+        bad = np.flatnonzero(~np.isfinite(jacobian))
+        raise NonFiniteJacobianError([(int(space.rows[k]), int(space.columns[k])) for k in bad])
+    n, entries = space.size, len(layout.variables)
+    weights, units = balance(np.abs(jacobian[:entries]), layout.equations, layout.variables, n)
+    values = jacobian[: len(layout.rows)] * weights[layout.rows]
+    values[:entries] *= units[layout.variables]
+    dense = np.zeros((n, layout.width))
+    dense.put(layout.places, values)
+    now = len(space.states)
+    lead, shocks = now + n, now + n + len(space.led)
+    parts = dense[:, lead:shocks], dense[:, now:lead], dense[:, :now], dense[:, shocks:]
+    return System(*parts, space.states, space.led, layout.forward_equations), units
+
+
+def balance(sizes: Floats, rows: Indices, columns: Indices, count: int) -> tuple[Floats, Floats]:
+    """Factors for the rows and the columns of a sparse square matrix that make each sum to about 1.
+
+    This is the iteration of Sinkhorn and Knopp (1967). The factors are rounded to powers of two,
+    so that scaling by them is exact.
+    """
+    scaled, units = sizes, np.ones(count)
+    for _ in range(MOST_SWEEPS):
+        row_sums = _sums(rows, scaled, count)
+        column_sums = _sums(columns, scaled / row_sums[rows], count)
+        units /= column_sums
+        if column_sums.min(initial=1) > 1 / BALANCED:
+            break
+        scaled = sizes * units[columns]
+    return np.ldexp(1.0, -np.frexp(row_sums)[1]), np.ldexp(1.0, np.frexp(units)[1])
+
+
+def _sums(groups: Indices, values: Floats, count: int) -> Floats:
+    """The sum in each group, or 1 where that is zero."""
+    sums = np.bincount(groups, values, count)
+    return np.where(sums, sums, 1.0)

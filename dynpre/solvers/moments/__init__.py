@@ -1,0 +1,1 @@
+"""Responses and moments of a first-order rule, and of simulated data."""
