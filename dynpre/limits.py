@@ -19,7 +19,10 @@ MACRO_STEPS = 10_000_000
 """All the work of the macro pass; a step is about one operator, substitution or array element."""
 NESTING = 1_000
 """Brackets in an expression; also macro directives inside one another."""
+NESTING_OUTSIDE_MODEL = 150
+"""Depth of a parameter's value or the like, which is one Python expression."""
 LEAD_OR_LAG = 1_000
+ORDER = 12
 HOST_ARRAY_ELEMENTS = 10_000_000
 ERRORS_REPORTED = 50
 

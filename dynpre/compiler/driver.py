@@ -1,0 +1,106 @@
+"""The stages of the compiler, in order."""
+
+import gc
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from dynpre.compiler.emit.layout import Layout
+from dynpre.compiler.emit.modfile import modfile_json, original_json
+from dynpre.compiler.emit.modules import python_package
+from dynpre.compiler.macro import Expansion
+from dynpre.compiler.model.checks import check
+from dynpre.compiler.model.differentiate import differentiate
+from dynpre.compiler.model.records import ModelFile
+from dynpre.compiler.model.transform import transform
+from dynpre.compiler.options import Options
+from dynpre.compiler.syntax.parser import parse
+from dynpre.compiler.syntax.selection import select_equations
+from dynpre.diagnostics import Diagnostic, InputError, Report
+
+
+def compile_model(
+    path: Path, expansion: Expansion, options: Options, out: Path, report: Report
+) -> dict[str, str]:
+    """The text of each generated file, by its path under `out / "model"`."""
+    with _without_garbage_collection():
+        file = _read(path, expansion, options, report)
+        files = {"json/modfile-original.json": original_json(file)} if options.original_json else {}
+        order = options.order or max(_order_needed(file), options.lowest_order)
+        model = transform(file, order)
+        params_order = 1 if options.params_derivs is None else options.params_derivs
+        systems = differentiate(model, order, params_order)
+        layout = Layout(file, share=options.share_terms)
+        stages = {
+            "dynamic": layout.stages(systems.dynamic),
+            "static": layout.stages(systems.static),
+        }
+        folders = _function_folders(path, options)
+        files["json/modfile.json"] = modfile_json(model, systems, layout, stages, folders)
+        if not options.only_json:
+            home = _relative(path.parent, out / "model" / "python" / "externals")
+            found_from_package = [Path(home, folder).as_posix() for folder in folders]
+            package = python_package(model, systems, layout, stages, found_from_package)
+            files |= {f"python/{name}": text for name, text in package.items()}
+        return files
+
+
+def _read(path: Path, expansion: Expansion, options: Options, report: Report) -> ModelFile:
+    file, errors = parse(
+        path.name, expansion.text, expansion.position, report, strict=options.strict
+    )
+    if options.use_dll:
+        file.model_options["use_dll"] = True
+    if not errors:
+        select_equations(file, options, path.parent)
+    # After a fault in reading, the checks would blame the model for the parts that were lost.
+    for finding in check(file, strict=options.strict) if file.intact else ():
+        (errors.append if finding.severity == "error" else report)(finding)
+    if errors:
+        raise InputError(sorted(errors, key=lambda error: _reading_order(error, path.name)))
+    return file
+
+
+def _reading_order(error: Diagnostic, main: str) -> tuple[bool, bool, str, int]:
+    place = error.position
+    return (False, place.file == main, place.file, place.line) if place else (True, True, "", 0)
+
+
+def _order_needed(file: ModelFile) -> int:
+    order = 1
+    for statement in file.statements if "linear" not in file.model_options else ():
+        options = statement.get("options", {})
+        if "risky_steadystate" in (*options, statement.get("setting")):
+            order = max(order, 2)
+        if not options.get("linear"):
+            order = max(order, options.get("order", 1))
+    return order
+
+
+def _function_folders(path: Path, options: Options) -> list[str]:
+    """From the model's folder, so that the two can be moved together."""
+    home = path.parent.resolve()
+    folders = [
+        folder.as_posix()
+        if folder.is_absolute() and not folder.resolve().is_relative_to(home)
+        else _relative(folder, home)
+        for folder in options.include_folders
+    ]
+    return list(dict.fromkeys([".", *folders]))
+
+
+def _relative(target: Path, start: Path) -> str:
+    return Path(os.path.relpath(target.resolve(), start.resolve())).as_posix()
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """The graph only grows, and scanning it again and again would cost more than building it."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

@@ -1,0 +1,1 @@
+"""Printers and templates: from the differentiated model to files."""

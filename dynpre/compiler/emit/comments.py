@@ -1,0 +1,43 @@
+"""The comments of generated code, in any language."""
+
+from collections.abc import Sequence
+
+from dynpre.compiler.model.records import Equation, ModelFile
+from dynpre.compiler.symbolic.node import Leaf
+from dynpre.diagnostics import Position, listing
+
+_LONGEST = 90
+
+
+def plain(text: str) -> str:
+    """A user's text, made unable to end a comment or a docstring, in Python or in C."""
+    if len(text) > _LONGEST:
+        text = text[: _LONGEST - 1] + "…"
+    if not text.isprintable():
+        text = "".join(letter if letter.isprintable() else " " for letter in text)
+    return text.replace("\\", "∖").replace('"', "'").replace("*/", "* /").replace("??", "? ?")
+
+
+def where(file: ModelFile, position: Position) -> str:
+    included = "" if position.file == file.name else f" of {plain(position.file)}"
+    return f"line {position.line}{included}"
+
+
+def heading(file: ModelFile, equations: Sequence[Equation], rows: Sequence[int]) -> str:
+    """Which equation, or which family of equations, the lines below belong to."""
+    members = [equations[row] for row in dict.fromkeys(rows)]
+    names = [f"'{plain(eq.tags['name'])}'" for eq in members if "name" in eq.tags]
+    names = names or [eq.role for eq in members if eq.role]
+    named = f", {listing(dict.fromkeys(names), 3)}" if names else ""
+    places = listing(dict.fromkeys(where(file, eq.position) for eq in members), 3)
+    if len(members) > 1:
+        return f"Equations {listing((row + 1 for row in rows), 3)}{named} ({places})"
+    terms = f": {len(rows)} terms of one shape" if len(rows) > 1 else ""
+    return f"Equation {rows[0] + 1}{named} ({places}){terms}"
+
+
+def label(file: ModelFile, leaf: Leaf) -> str:
+    """A variable as the model writes it; a vector by its ends."""
+    form = "steady_state({})" if leaf.steady else f"{{}}({leaf.lag:+})" if leaf.lag else "{}"
+    ends = dict.fromkeys((leaf.symbols[0], leaf.symbols[-1]))
+    return " … ".join(form.format(file.symbols.by_id[symbol].name) for symbol in ends)

@@ -1,0 +1,147 @@
+"""Where each number is stored, in any output language: inputs, temporary terms and results."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from itertools import chain, repeat
+from typing import NamedTuple
+
+from dynpre.compiler.model.differentiate import System
+from dynpre.compiler.model.records import ModelFile
+from dynpre.compiler.model.symbols import SHOCKS, Kind
+from dynpre.compiler.symbolic.derivatives import Derivative
+from dynpre.compiler.symbolic.node import VARIABLE, Leaf, Node, reachable
+from dynpre.compiler.symbolic.temporaries import Step, temporary_terms
+
+
+class Assignment(NamedTuple):
+    targets: Sequence[int]
+    """One index of the result for each member of the family."""
+    node: Node
+    rows: tuple[int, ...]
+    variables: tuple[Node, ...]
+    accumulates: bool
+    """Whether it adds to its targets, which other members or assignments share."""
+
+
+class Result(NamedTuple):
+    indices: list[tuple[int, ...]]
+    """For each stored entry, its equation and columns, from 0."""
+    assignments: list[Assignment]
+
+
+class Temporary(NamedTuple):
+    """Each node takes `width` entries of T, from `offset` on."""
+
+    nodes: Step
+    offset: int
+    width: int
+
+
+class Stage(NamedTuple):
+    """The result of one order, and the temporary terms that it is the first to need."""
+
+    temporaries: list[Temporary]
+    result: Result
+
+    @property
+    def size(self) -> int:
+        return sum(len(term.nodes) * term.width for term in self.temporaries)
+
+
+class Layout:
+    def __init__(self, file: ModelFile, *, share: bool = True) -> None:
+        self.file = file
+        self._share = share
+        symbols = file.symbols
+        groups = {
+            "y": symbols.of_kind(Kind.ENDOGENOUS),
+            "x": symbols.of_kind(*SHOCKS),
+            "params": symbols.of_kind(Kind.PARAMETER),
+        }
+        self.sizes = {array: len(group) for array, group in groups.items()}
+        self.array = {symbol.id: array for array, group in groups.items() for symbol in group}
+        self.index = {s.id: index for group in groups.values() for index, s in enumerate(group)}
+
+    def place(self, leaf: Leaf, timed: bool) -> tuple[str, list[int]]:
+        """The argument that holds a leaf, and its indices there."""
+        array, first = self.array[leaf.symbol], 0
+        if array == "y" and leaf.steady:
+            array = "steady_state"
+        elif array == "y" and timed:
+            first = (leaf.lag + 1) * self.sizes["y"]
+        return array, [first + self.index[symbol] for symbol in leaf.symbols]
+
+    def columns(self, leaf: Leaf, timed: bool) -> list[int]:
+        """Shocks come after the variables; steady-state values come after the parameters."""
+        array, indices = self.place(leaf, timed)
+        first = {"x": 3 * self.sizes["y"], "steady_state": self.sizes["params"]}.get(array)
+        return [first + index for index in indices] if first else indices
+
+    def call_order(self, node: Node) -> int:
+        symbol, indices = node.value
+        return self.file.externals[symbol].call_order(len(indices))
+
+    def stages(
+        self, system: System, groups: Sequence[tuple[int, list[Derivative]]] | None = None
+    ) -> list[Stage]:
+        """One stage for each group, given with its order in variables; by default, each order."""
+        groups = groups or list(enumerate(system.orders))
+        roots = [[derivative.node for derivative in group] for _, group in groups]
+        width = _widths(system, roots)
+        stages, offset = [], 0
+        steps = temporary_terms(roots, self.call_order, share=self._share)
+        for (order, group), own in zip(groups, steps, strict=True):
+            temporaries = []
+            for step in own:
+                temporaries.append(Temporary(step, offset, width(step[0])))
+                offset += len(step) * temporaries[-1].width
+            stages.append(Stage(temporaries, self._result(system, group, order)))
+        return stages
+
+    def _result(self, system: System, derivatives: list[Derivative], order: int) -> Result:
+        known: dict[Node, list[int]] = {}
+        keys = []
+        for source, variables, _ in derivatives:
+            for variable in variables:
+                if variable not in known:
+                    known[variable] = self.columns(variable.value, system.timed)
+            keys.append(_keys(system.pieces[source].rows, [known[v] for v in variables], order))
+        hits = Counter(chain.from_iterable(keys))
+        is_jacobian = order == 1 and all(len(d.variables) == 1 for d in derivatives)
+        indices = sorted(hits, key=(lambda key: key[::-1]) if is_jacobian else None)
+        slot = dict(zip(indices, range(len(indices)), strict=True))
+        shared = {key for key, count in hits.items() if count > 1}
+        assignments = [
+            Assignment(
+                [slot[key] for key in own],
+                node,
+                system.pieces[source].rows,
+                variables,
+                bool(shared) and not shared.isdisjoint(own),
+            )
+            for own, (source, variables, node) in zip(keys, derivatives, strict=True)
+        ]
+        return Result(indices, assignments)
+
+
+def _keys(rows: tuple[int, ...], columns: list[list[int]], order: int) -> list[tuple[int, ...]]:
+    """The index of each member's entry: variables ascending, then parameters ascending."""
+    members = zip(rows, *(c if len(c) > 1 else repeat(c[0]) for c in columns), strict=False)
+    if order < 2 and len(columns) - order < 2:
+        return list(members)
+    if len(columns) == 2:
+        return [(row, a, b) if a <= b else (row, b, a) for row, a, b in members]
+    cut = order + 1
+    return [(key[0], *sorted(key[1:cut]), *sorted(key[cut:])) for key in members]
+
+
+def _widths(system: System, roots: list[list[Node]]) -> Callable[[Node], int]:
+    """How many members each node stands for."""
+    widths: dict[Node, int] = {}
+    if any(len(piece.rows) > 1 for piece in system.pieces):
+        for node in reachable(chain.from_iterable(roots)):
+            if node.op is VARIABLE:
+                widths[node] = len(node.value.symbols)
+            else:
+                widths[node] = max([widths[arg] for arg in node.args], default=1)
+    return lambda node: widths.get(node, 1)

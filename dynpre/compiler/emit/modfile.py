@@ -1,0 +1,212 @@
+"""`modfile.json`."""
+
+import json
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import Any
+
+from dynpre.compiler.emit.layout import Layout, Stage
+from dynpre.compiler.emit.model_text import ModelText
+from dynpre.compiler.model.differentiate import Systems
+from dynpre.compiler.model.edits import tags_with_name
+from dynpre.compiler.model.records import Auxiliary, AuxiliaryType, Equation, Model, ModelFile
+from dynpre.compiler.model.symbols import Kind, Symbol
+from dynpre.compiler.symbolic.node import Leaf, leaves
+from dynpre.description import FORMAT_VERSION, ModFile
+
+Json = dict[str, Any]
+
+_SYMBOL_LISTS = {
+    "endogenous": Kind.ENDOGENOUS,
+    "exogenous": Kind.EXOGENOUS,
+    "exogenous_deterministic": Kind.DETERMINISTIC,
+    "parameters": Kind.PARAMETER,
+}
+
+
+def modfile_json(
+    model: Model,
+    systems: Systems,
+    layout: Layout,
+    stages: dict[str, list[Stage]],
+    function_folders: Sequence[str],
+) -> str:
+    file = model.file
+    text = ModelText(file.symbols)
+    size = layout.sizes["y"]
+    targets = (target for line in file.steady_state_model for target in line.targets)
+    data = {
+        "format_version": FORMAT_VERSION,
+        "source": file.name,
+        "order": len(systems.dynamic.orders) - 1,
+        "params_derivs": max((times for _, times in systems.dynamic.in_parameters), default=0),
+        **_symbols(file),
+        "orig_endo_nbr": size - len(model.auxiliaries),
+        "aux_vars": [_auxiliary(aux, layout, text) for aux in model.auxiliaries],
+        "varobs": file.varobs,
+        "varobs_ids": [layout.index.get(file.symbols.by_name[n].id, -1) + 1 for n in file.varobs],
+        "external_functions": _externals(file),
+        "function_folders": function_folders,
+        "model": [_equation(file, text, *item) for item in enumerate(model.equations)],
+        "static_equations": {
+            row + 1: _equation(file, text, row, equation)
+            for row, equation in model.static_equations.items()
+        },
+        "model_local_variables": _locals(text),
+        "model_options": sorted(file.model_options),
+        "model_info": _model_info(model, systems, stages["dynamic"], size),
+        "complementarity": [
+            {"equation": row + 1, "variable": bound[0], "lower": bound.lower, "upper": bound.upper}
+            for row, equation in enumerate(model.equations)
+            if (bound := equation.bound)
+        ],
+        "policy": file.policy
+        and {"kind": file.policy.kind, "instruments": file.policy.instruments},
+        "required_parameters": _required_parameters(file, systems),
+        "steady_state_model": file.steady_state_position is not None,
+        "steady_state_model_sets": [*{t.name: t for t in targets if t.id in layout.index}],
+        "steady_state_model_position": file.steady_state_position,
+        "statements": file.statements,
+        **_patterns("dynamic", stages["dynamic"], 3 * size + layout.sizes["x"]),
+        **_patterns("static", stages["static"], size),
+    }
+    return ModFile.model_validate(data).model_dump_json(exclude_none=True) + "\n"
+
+
+def original_json(file: ModelFile) -> str:
+    """The symbols and equations before any transformation."""
+    text = ModelText(file.symbols)
+    equations = [_equation(file, text, *item) for item in enumerate(file.equations)]
+    data = {**_symbols(file), "model": equations, "model_local_variables": _locals(text)}
+    return json.dumps({"format_version": FORMAT_VERSION, **data}, ensure_ascii=False) + "\n"
+
+
+def _symbols(file: ModelFile) -> Json:
+    def record(symbol: Symbol) -> Json:
+        return {
+            "name": symbol.name,
+            "texName": symbol.tex or symbol.name.replace("_", r"\_"),
+            "longName": symbol.long_name or symbol.name,
+            "partitions": symbol.partitions,
+        }
+
+    return {key: [*map(record, file.symbols.of_kind(kind))] for key, kind in _SYMBOL_LISTS.items()}
+
+
+def _locals(text: ModelText) -> list[Json]:
+    return [{"variable": name, "value": value} for name, value in text.locals.items()]
+
+
+def _auxiliary(aux: Auxiliary, layout: Layout, text: ModelText) -> Json:
+    record: Json = {"endo_index": layout.index[aux.symbol.id] + 1, "type": int(aux.type)}
+    if aux.origin is not None and aux.type is AuxiliaryType.MULTIPLIER:
+        record["eq_nbr"] = aux.origin + 1
+    elif aux.origin is not None:
+        record |= {"orig_index": layout.index[aux.origin] + 1, "orig_lead_lag": aux.lag}
+    return record | {"orig_expr": aux.definition and text.text(aux.definition)}
+
+
+def _externals(file: ModelFile) -> list[Json]:
+    return [
+        {
+            "symbol_id": symbol,
+            "name": external.name,
+            "nargs": external.nargs,
+            "first_deriv_provided": external.first,
+            "second_deriv_provided": external.second,
+            "position": external.position,
+        }
+        for symbol, external in file.externals.items()
+    ]
+
+
+def _equation(file: ModelFile, text: ModelText, row: int, equation: Equation) -> Json:
+    role = equation.role
+    return {
+        "lhs": text.text(equation.lhs),
+        "rhs": text.text(equation.rhs),
+        "line": equation.position.line,
+        "tags": {} if role else tags_with_name(file, equation, row),
+        "role": role,
+        "position": equation.position,
+    }
+
+
+def _required_parameters(file: ModelFile, systems: Systems) -> list[str]:
+    needed: set[int] = set()
+    assigned: set[int] = set()
+    for targets, node, _ in file.steady_state_model:
+        needed |= {leaf.symbol for leaf in leaves([node])} - assigned
+        assigned.update(target.id for target in targets)
+    pieces = systems.dynamic.pieces + systems.static.pieces
+    pieces += systems.objective.pieces if systems.objective else []
+    needed |= {s for leaf in leaves(p.node for p in pieces) for s in leaf.symbols} - assigned
+    return [symbol.name for symbol in file.symbols.of_kind(Kind.PARAMETER) if symbol.id in needed]
+
+
+def _patterns(model: str, stages: list[Stage], width: int) -> Json:
+    jacobian = stages[1].result.indices
+    counts = [0] * width
+    for _, column in jacobian:
+        counts[column] += 1
+    patterns: Json = {
+        f"{model}_g1_sparse_rowval": [row + 1 for row, _ in jacobian],
+        f"{model}_g1_sparse_colval": [column + 1 for _, column in jacobian],
+        f"{model}_g1_sparse_colptr": [*accumulate(counts, initial=1)],
+        # Dynare lists the residuals and three orders, whatever it computed.
+        f"{model}_tmp_nbr": [stage.size for stage in stages] + [0] * (4 - len(stages)),
+    }
+    for order, stage in enumerate(stages[2:], 2):
+        columns = [
+            [index + 1 for index in part] for part in zip(*stage.result.indices, strict=True)
+        ]
+        patterns[f"{model}_g{order}_sparse_indices"] = [*zip(*columns, strict=True)]
+    return patterns
+
+
+def _model_info(model: Model, systems: Systems, stages: list[Stage], size: int) -> Json:
+    present = sorted({column for _, column in stages[1].result.indices if column < 3 * size})
+    incidence = [[0, 0, 0] for _ in range(size)]
+    for number, column in enumerate(present, 1):
+        incidence[column % size][column // size] = number
+    timing = [(bool(lag), bool(lead)) for lag, _, lead in incidence]
+    static, forward, predetermined, mixed = (
+        timing.count((lag, lead)) for lag in (False, True) for lead in (False, True)
+    )
+    has_lag, has_lead = int(predetermined + mixed > 0), int(forward + mixed > 0)
+    return {
+        "lead_lag_incidence": incidence,
+        "nstatic": static,
+        "nfwrd": forward,
+        "npred": predetermined,
+        "nboth": mixed,
+        "nsfwrd": forward + mixed,
+        "nspred": predetermined + mixed,
+        "ndynamic": size - static,
+        **{f"maximum_{who}{side}": 0 for who in ("exo_", "exo_det_") for side in ("lag", "lead")},
+        **{f"maximum_{who}lag": has_lag for who in ("endo_", "")},
+        **{f"maximum_{who}lead": has_lead for who in ("endo_", "")},
+        **_original_timing(model, systems),
+        "NNZDerivatives": [len(stage.result.indices) for stage in stages[1:]],
+    }
+
+
+def _original_timing(model: Model, systems: Systems) -> Json:
+    file = model.file
+    found: list[Leaf] = (
+        leaves(side for equation in file.equations for side in equation[:2])
+        if model.auxiliaries
+        else leaves(piece.node for piece in systems.dynamic.pieces)
+    )
+    moved = file.predetermined if model.auxiliaries else ()
+    groups = {"endo_": Kind.ENDOGENOUS, "exo_": Kind.EXOGENOUS, "exo_det_": Kind.DETERMINISTIC}
+    info = {}
+    for who, kind in [*groups.items(), ("", None)]:
+        lags = [
+            leaf.lag - (leaf.symbol in moved)
+            for leaf in found
+            if not leaf.steady and kind in (None, file.symbols.kind(leaf.symbol))
+        ]
+        info[f"orig_maximum_{who}lag"] = -min([0, *lags])
+        info[f"orig_maximum_{who}lead"] = max([0, *lags])
+    return info | {"orig_maximum_lag_with_diffs_expanded": info["orig_maximum_lag"]}

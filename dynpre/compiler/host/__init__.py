@@ -1,0 +1,1 @@
+"""MATLAB inside a model file, and values outside the model: translated, never run here."""

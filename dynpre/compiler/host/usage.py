@@ -1,0 +1,29 @@
+"""Which MATLAB variables are assigned and read, and by which statements."""
+
+from collections.abc import Iterable
+
+from dynpre.diagnostics import Position
+
+PREDEFINED = frozenset(
+    "pi e eps Inf inf NaN nan true false realmax realmin M_ oo_ options_".split()
+)
+
+
+class Usage:
+    def __init__(self) -> None:
+        self.assigned: set[str] = set()
+        self.complete = True
+        """Whether `assigned` holds every variable that can exist by now."""
+        self.reads: dict[int, set[str]] = {}
+        """By the statement's index."""
+        self.calls: dict[str, tuple[int, Position]] = {}
+        """The first call of each unknown function in a value: its argument count and place."""
+
+    def read(self, statement: int, names: Iterable[str]) -> None:
+        self.reads.setdefault(statement, set()).update(names)
+
+    def may_define_anything(self) -> None:
+        self.complete = False
+
+    def cannot_exist(self, name: str) -> bool:
+        return self.complete and name not in self.assigned and name not in PREDEFINED

@@ -1,0 +1,1 @@
+"""The symbol table, the checks on a model, and its transformations."""

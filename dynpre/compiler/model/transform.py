@@ -1,0 +1,60 @@
+"""From the model as written to the model that is differentiated: the passes, in order."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from dynpre.compiler.model.auxiliary import Substitutions
+from dynpre.compiler.model.ramsey import add_planner_conditions
+from dynpre.compiler.model.records import Equation, Model, ModelFile
+from dynpre.compiler.model.timing import static
+from dynpre.compiler.model.trends import detrended
+from dynpre.compiler.symbolic.node import Leaf, Node
+
+
+def transform(file: ModelFile, order: int) -> Model:
+    graph = file.graph
+    equations = file.equations
+    if file.predetermined:
+        equations = rewritten(equations, partial(_end_of_period_timing, file))
+    written = equations
+    if file.growth_factors or file.deflators:
+        equations = rewritten(equations, partial(detrended, file))
+
+    dynamic = [equation for equation in equations if "static" not in equation.tags]
+    replaced = [row for row, equation in enumerate(dynamic) if "dynamic" in equation.tags]
+    static_only = [equation for equation in equations if "static" in equation.tags]
+    model = Model(file, dynamic, dict(zip(replaced, static_only, strict=True)))
+    if file.growth_factors:
+        residuals = [graph.subtract(*eq[:2]) for eq in written if "static" not in eq.tags]
+        model.growth_check = static(file, detrended(file, residuals, displaced=True))
+    if file.objective:
+        [model.objective] = detrended(file, _end_of_period_timing(file, [file.objective.lhs]))
+
+    substitute = Substitutions(model)
+    substitute.untimed_parameters()
+    substitute.expectations()
+    if file.policy and file.policy.kind == "ramsey" and model.objective:
+        add_planner_conditions(model, file.policy, model.objective)
+        substitute.changed()
+    substitute.logarithms()
+    foresight = order == 1 and file.has_command("simul", "perfect_foresight_solver")
+    substitute.leads(uncertain=not foresight)
+    substitute.lags()
+    if "differentiate_forward_vars" in file.model_options:
+        substitute.forward_differences(file.model_options["differentiate_forward_vars"])
+    return model
+
+
+def rewritten(
+    equations: Sequence[Equation], rewrite: Callable[[Sequence[Node]], list[Node]]
+) -> list[Equation]:
+    sides = iter(rewrite([side for equation in equations for side in equation[:2]]))
+    return [equation._replace(lhs=next(sides), rhs=next(sides)) for equation in equations]
+
+
+def _end_of_period_timing(file: ModelFile, nodes: Sequence[Node]) -> list[Node]:
+    def move(leaf: Leaf) -> Node:
+        moves = leaf.symbol in file.predetermined and not leaf.steady
+        return file.graph.variable(leaf._replace(lag=leaf.lag - moves))
+
+    return file.graph.rewrite(nodes, move)

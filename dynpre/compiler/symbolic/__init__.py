@@ -1,0 +1,1 @@
+"""The shared expression graph, its derivatives and its temporary terms."""

@@ -1,0 +1,102 @@
+"""Sparse symbolic differentiation."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from dynpre.compiler.symbolic.functions import FUNCTIONS, power_derivative
+from dynpre.compiler.symbolic.graph import Graph
+from dynpre.compiler.symbolic.node import (
+    EXTERNAL,
+    NEGATE,
+    NUMBER,
+    POWER,
+    PRODUCT,
+    QUOTIENT,
+    SUM,
+    VARIABLE,
+    Call,
+    Leaf,
+    Node,
+    reachable,
+)
+
+Gradient = dict[Node, Node]
+"""From a variable's node to the derivative in it. Zeros are left out."""
+
+
+class Derivative(NamedTuple):
+    """The derivative of expression number `source` in `variables`; in none, it is itself."""
+
+    source: int
+    variables: tuple[Node, ...]
+    node: Node
+
+
+class Differentiator:
+    """Differentiates in the variables that `wanted` accepts.
+
+    Each node's whole gradient is built once from those of its arguments, so the work follows the
+    variables that an expression contains, not the size of the model.
+    """
+
+    def __init__(self, graph: Graph, wanted: Callable[[Leaf], bool]) -> None:
+        self._graph = graph
+        self._wanted = wanted
+        self._gradients: dict[Node, Gradient] = {}
+
+    def gradient(self, root: Node) -> Gradient:
+        gradients = self._gradients
+        if root not in gradients:
+            for node in reachable((root,), gradients):
+                gradients[node] = self._chain_rule(node)
+        return gradients[root]
+
+    def next_order(self, lower: Iterable[Derivative]) -> list[Derivative]:
+        """Differentiate once more, giving each symmetric entry once."""
+        higher = []
+        for source, variables, node in lower:
+            floor = variables[-1].id if variables and self._wanted(variables[-1].value) else 0
+            for variable, derivative in self.gradient(node).items():
+                if variable.id >= floor:
+                    higher.append(Derivative(source, (*variables, variable), derivative))
+        return higher
+
+    def _chain_rule(self, node: Node) -> Gradient:
+        g, op = self._graph, node.op
+        if op is VARIABLE:
+            return {node: g.one} if self._wanted(node.value) else {}
+        terms: dict[Node, list[Node]] = {}
+        for index, arg in enumerate(node.args):
+            inner = self._gradients[arg]
+            if inner:
+                outer = self._partial(node, index)
+                for variable, derivative in inner.items():
+                    terms.setdefault(variable, []).append(g.multiply(outer, derivative))
+        gradient = {}
+        for variable, parts in terms.items():
+            total = parts[0] if len(parts) == 1 else g.sum(parts)
+            if total is not g.zero:
+                gradient[variable] = total
+        return gradient
+
+    def _partial(self, node: Node, index: int) -> Node:
+        g, op, args = self._graph, node.op, node.args
+        if op is SUM:
+            return g.one
+        if op is PRODUCT:
+            return args[1 - index]
+        if op is NEGATE:
+            return g.number(-1.0)
+        if op is QUOTIENT:
+            return g.divide(g.negate(node) if index else g.one, args[1])
+        if op is POWER:
+            base, exponent = args
+            if index:
+                return g.call("times_log", node, base)
+            if exponent.op is NUMBER:
+                return g.multiply(exponent, g.power(base, g.number(exponent.value - 1)))
+            return power_derivative(g, base, exponent, 1)
+        if op is EXTERNAL:
+            symbol, indices = node.value
+            return g.external(Call(symbol, tuple(sorted((*indices, index)))), args)
+        return FUNCTIONS[op].partials[index](g, node, *args)

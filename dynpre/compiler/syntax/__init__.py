@@ -1,0 +1,1 @@
+"""From macro-expanded text to a ModelFile."""

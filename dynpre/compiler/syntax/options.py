@@ -1,0 +1,126 @@
+"""The bracketed options of a statement."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from dynpre.compiler.syntax.reader import Reader
+from dynpre.compiler.syntax.tokens import NAME, NUMBER, STRING, TEX, Tokens
+from dynpre.compiler.syntax.vocabulary import COMMANDS, STATEMENTS, Option
+from dynpre.diagnostics import InputError, did_you_mean
+
+_MAY_STAND_ALONE = {
+    "bandpass_filter",
+    "differentiate_forward_vars",
+    "first_deriv_provided",
+    "second_deriv_provided",
+}
+_LONGEST_LIST = 100_000
+
+
+def read_options(
+    reader: Reader, statement: str, expression: Callable[[], Any] | None = None
+) -> dict[str, Any]:
+    """The options by their keys, if there are any. A refused one is named under "refused"."""
+    tokens = reader.tokens
+    known = COMMANDS.get(statement) or STATEMENTS.get(statement, {})
+    options: dict[str, Any] = {}
+    opened = tokens.start
+    if not tokens.accept("("):
+        return options
+    while tokens.text not in (")", ";") and not tokens.at_end:
+        position, word = tokens.position(), tokens.name("an option").lower()
+        option = known.get(word)
+        if option is None:
+            remedy = did_you_mean(word, known) or (
+                f"Its options are: {', '.join(sorted(known))}." if known else "It takes none."
+            )
+            reader.fail(InputError(f"{statement} has no option '{word}'", position, remedy))
+            option = Option(word)
+        if tokens.accept("="):
+            if option.kind == "expression":
+                options[option.key] = (expression or reader.value)()
+            else:
+                options[option.key] = _value(tokens, word, option)
+        elif option.kind in ("flag", "any") or word in _MAY_STAND_ALONE:
+            options[option.key] = option.value
+        else:
+            raise InputError(f"the option '{word}' needs a value", position, f"Write {word}=….")
+        if option.support == "refused":
+            options["refused"] = word
+        if not tokens.accept(",") and tokens.text not in (")", ";"):
+            raise tokens.unexpected("',' or ')'")
+    tokens.close(")", opened)
+    return options
+
+
+def _value(tokens: Tokens, word: str, option: Option) -> Any:
+    kind = option.kind
+    if kind == "count":
+        return _count(tokens, word)
+    if kind == "number":
+        return _number(tokens, word)
+    if kind == "flag":
+        if tokens.text.lower() not in ("0", "1", "true", "false"):
+            raise tokens.unexpected(f"no value, or true or false, for '{word}'")
+        return (tokens.advance().lower() in ("1", "true")) == option.value
+    if kind == "names":
+        return _list(tokens, "()", lambda: [tokens.string() if _quoted(tokens) else tokens.name()])
+    if kind == "numbers":
+        return _list(tokens, "[]", lambda: [_number(tokens, word)])
+    if kind == "counts":
+        return _list(tokens, "[]", lambda: _range(tokens, word))
+    if kind == "tex" and tokens.kind == TEX:
+        return tokens.advance()[1:-1]
+    return tokens.string() if _quoted(tokens) else _raw(tokens)
+
+
+def _quoted(tokens: Tokens) -> bool:
+    return tokens.kind == STRING
+
+
+def _number(tokens: Tokens, word: str) -> float:
+    if tokens.kind != NUMBER and not (tokens.kind == NAME and tokens.text.lower() == "inf"):
+        raise tokens.unexpected(f"a number, not negative, for '{word}'")
+    return tokens.number()
+
+
+def _count(tokens: Tokens, word: str) -> int:
+    if tokens.kind == NUMBER:
+        value = float(re.sub("[dD]", "e", tokens.text))
+        if value.is_integer() and value < 1e15:
+            tokens.advance()
+            return int(value)
+    raise tokens.unexpected(f"a whole number, not negative, for '{word}'")
+
+
+def _range(tokens: Tokens, word: str) -> list[int]:
+    position, bounds = tokens.position(), [_count(tokens, word)]
+    while len(bounds) < 3 and tokens.accept(":"):
+        bounds.append(_count(tokens, word))
+    step = bounds[1] if len(bounds) == 3 else 1
+    if step == 0 or bounds[-1] - bounds[0] > _LONGEST_LIST:
+        raise InputError(f"the range for '{word}' has over {_LONGEST_LIST} entries", position)
+    return list(range(bounds[0], bounds[-1] + 1, step))
+
+
+def _list(tokens: Tokens, brackets: str, item: Callable[[], list[Any]]) -> list[Any]:
+    opened = tokens.start
+    if not tokens.accept(brackets[0]):
+        return item()
+    items = []
+    while tokens.text not in (brackets[1], ";", ""):
+        items += item()
+        tokens.accept(",")
+    tokens.close(brackets[1], opened)
+    return items
+
+
+def _raw(tokens: Tokens) -> str:
+    start, depth = tokens.start, 0
+    while not tokens.at_end and tokens.text != ";" and (depth or tokens.text not in (",", ")")):
+        depth += (tokens.text in ("(", "[")) - (tokens.text in (")", "]"))
+        tokens.advance()
+    if tokens.start == start:
+        raise tokens.unexpected("a value")
+    return tokens.since(start)

@@ -1,0 +1,120 @@
+"""The top of the grammar: tell what each statement is, and hand it to its own parser."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+from dynpre import limits
+from dynpre.compiler.host import statements as host
+from dynpre.compiler.host.summary import conclude
+from dynpre.compiler.model.records import ModelFile
+from dynpre.compiler.model.symbols import VARIABLES, Kind
+from dynpre.compiler.syntax import (
+    commands,
+    declarations,
+    model_block,
+    steady_block,
+    value_blocks,
+    vocabulary,
+)
+from dynpre.compiler.syntax.pasted import read_as_meant
+from dynpre.compiler.syntax.reader import Reader, TooManyErrors
+from dynpre.compiler.syntax.tokens import END, UNCLOSED_COMMENT, Tokens
+from dynpre.diagnostics import Diagnostic, InputError, Position, Report
+
+_PARSERS: dict[str, Callable[[Reader, str], None]] = {
+    **dict.fromkeys(vocabulary.KEYWORDS, commands.unsupported),
+    **dict.fromkeys(vocabulary.COMMANDS, commands.command),
+    **dict.fromkeys(declarations.KINDS, declarations.declaration),
+    "predetermined_variables": declarations.predetermined_variables,
+    "change_type": declarations.change_type,
+    "var_remove": declarations.var_remove,
+    "varobs": declarations.varobs,
+    "external_function": declarations.external_function,
+    "model": model_block.model,
+    "model_options": model_block.model_options,
+    "model_remove": model_block.model_remove,
+    "model_replace": model_block.model_replace,
+    "planner_objective": model_block.planner_objective,
+    "ramsey_constraints": model_block.ramsey_constraints,
+    "steady_state_model": steady_block.steady_state_model,
+    **dict.fromkeys(["initval", "endval", "histval"], value_blocks.values),
+    **dict.fromkeys(["shocks", "mshocks"], value_blocks.shocks),
+    "sigma_e": value_blocks.sigma_e,
+    "homotopy_setup": value_blocks.homotopy_setup,
+    "periods": commands.periods,
+    "save_params_and_steady_state": commands.with_file,
+    "load_params_and_steady_state": commands.with_file,
+    "verbatim": host.verbatim,
+}
+_BESIDE_THE_MODEL = {"initval", "endval", "histval", "shocks", "steady", "check", "stoch_simul"}
+"""A fault in one of these, or in an assignment, leaves the model itself fit to be checked."""
+_PRIOR = re.compile(
+    r"(\[[\w\s,]*\]|\w+(\([\w\s,]*\))?)(\.\w+)?\.(prior|options|subsamples)\s*[(=]", re.IGNORECASE
+)
+
+
+def parse(
+    name: str, text: str, locate: Callable[[int], Position], report: Report, *, strict: bool = True
+) -> tuple[ModelFile, list[Diagnostic]]:
+    """The file, as far as it could be read, and its faults."""
+    tokens = Tokens(read_as_meant(text, locate, report), locate)
+    reader = Reader(tokens, ModelFile(name), report, strict=strict)
+    try:
+        with limits.room_for_nesting():
+            while not tokens.at_end:
+                reader.start = tokens.start
+                if not tokens.accept(";"):
+                    word, faults = tokens.text.lower(), len(reader.errors)
+                    harmless = word in _BESIDE_THE_MODEL or tokens.peek() == "="
+                    _statement(reader)
+                    reader.file.intact &= harmless or len(reader.errors) == faults
+        reader.file.intact &= tokens.kind == END
+        if tokens.kind == UNCLOSED_COMMENT:
+            reader.fail(tokens.unexpected("a statement"))
+        if tokens.kind == END:
+            conclude(reader)
+    except TooManyErrors:
+        reader.file.intact = False
+        reader.errors.append(Diagnostic(f"stopped after {len(reader.errors)} errors"))
+    return reader.file, reader.errors
+
+
+def _statement(reader: Reader) -> None:
+    tokens = reader.tokens
+    word, following = tokens.text.lower(), tokens.peek()
+    symbol = reader.file.symbols.by_name.get(tokens.text)
+    assigns = following == "="
+    if symbol and assigns and symbol.kind is Kind.PARAMETER:
+        reader.attempt(partial(value_blocks.parameter_assignment, reader))
+    elif symbol and assigns and symbol.kind in VARIABLES and _plain_number(tokens):
+        message = f"'{symbol.name}' is {symbol.kind}, and only parameters are set like this"
+        remedy = "Move the line into initval or steady_state_model, or the equation into the model."
+        reader.fail(InputError(message, reader.position, remedy))
+        tokens.skip_statement()
+    elif following in (".", "(", ",") and _is_prior(reader):
+        reader.attempt(partial(commands.unsupported, reader, "prior"))
+    elif _is_keyword(reader, word, following):
+        reader.attempt(lambda: _PARSERS[word](reader, tokens.advance().lower()))
+    else:
+        host.statement(reader, "native")
+
+
+def _is_keyword(reader: Reader, word: str, following: str) -> bool:
+    if following == "=":
+        return word == "periods" or reader.tokens.text == "Sigma_e"
+    if word not in _PARSERS or word == "sigma_e" or following == ".":
+        return False
+    return not (following in ("(", "{") and reader.tokens.text in reader.usage.assigned)
+
+
+def _plain_number(tokens: Tokens) -> bool:
+    """Whether an assignment to a model variable is arithmetic, rather than reading results."""
+    line = tokens.source[tokens.start : tokens.start + 200].partition("\n")[0]
+    return tokens.starts_line and not re.search(r"oo_|M_|[\[':@]", line.partition(";")[0])
+
+
+def _is_prior(reader: Reader) -> bool:
+    tokens = reader.tokens
+    known = tokens.text in reader.file.symbols.by_name or tokens.text in ("std", "corr")
+    return known and bool(_PRIOR.match(tokens.source, tokens.start))

@@ -1,0 +1,226 @@
+"""Statements that give values: parameters, initial and terminal conditions, and shocks."""
+
+from collections.abc import Callable
+from typing import Any
+
+from dynpre.compiler.model.symbols import SHOCKS, VARIABLES, Kind
+from dynpre.compiler.syntax.options import read_options
+from dynpre.compiler.syntax.reader import Reader
+from dynpre.compiler.syntax.tokens import NUMBER
+from dynpre.diagnostics import InputError, Note, Position, counted, listing, warning
+
+Entry = dict[str, Any]
+
+
+def parameter_assignment(reader: Reader) -> None:
+    name = reader.tokens.advance()
+    reader.tokens.expect("=")
+    try:
+        text, code = reader.value()
+    finally:
+        reader.usage.assigned.add(name)
+    reader.end_statement()
+    reader.add_statement("param_init", name=name, value=text, code=code)
+
+
+def _opening(reader: Reader, keyword: str) -> dict[str, Any] | None:
+    """The block's options; or None, with the block dealt with, if one of them is refused."""
+    options: dict[str, Any] = {}
+
+    def header() -> None:
+        options.update(read_options(reader, keyword))
+        reader.end_statement()
+
+    reader.attempt(header)
+    if "refused" in options:
+        text = reader.text_of_block()
+        refused = options["refused"]
+        reader.add_statement(keyword, string=text, support="refused", refused_option=refused)
+        return None
+    return options
+
+
+def values(reader: Reader, keyword: str) -> None:
+    """`initval`, `endval` and `histval`."""
+    tokens, entries = reader.tokens, []
+
+    def entry() -> None:
+        position, name = tokens.position(), tokens.name()
+        lag = {}
+        if keyword == "histval":
+            tokens.expect("(")
+            lag["lag"] = tokens.integer()
+            if lag["lag"] > 0:
+                remedy = "Period 0 is the last one before the simulation."
+                raise InputError("histval takes periods 0, -1, -2, …", position, remedy)
+            tokens.expect(")")
+        tokens.expect("=")
+        text, code = reader.value()
+        reader.end_statement()
+        known = reader.file.symbols.by_name.get(name)
+        if not reader.strict and known is None:
+            reader.warn(warning(f"'{name}' is not declared, so this line is ignored", position))
+        elif reader.symbol(name, position, *VARIABLES, Kind.REMOVED):
+            entries.append({"name": name, "value": text, "code": code, "position": position, **lag})
+
+    options = _opening(reader, keyword)
+    if options is None:
+        return
+    reader.block(entry)
+    if options.get("all_values_required"):
+        given = {entry["name"] for entry in entries}
+        names = reader.file.symbols.names(Kind.ENDOGENOUS, Kind.EXOGENOUS)
+        missing = [name for name in names if name not in given]
+        if missing:
+            message = f"{keyword} requires all values, but gives none for {listing(missing)}"
+            reader.fail(InputError(message, reader.position))
+    reader.add_statement(keyword, vals=entries)
+
+
+class _ShocksBlock:
+    def __init__(self, reader: Reader, keyword: str) -> None:
+        self._reader, self._tokens, self._keyword = reader, reader.tokens, keyword
+        self._seen: dict[frozenset[str], Position] = {}
+        self.lists: dict[str, list[Entry]] = {
+            key: []
+            for key in ("deterministic_shocks", "variance", "stderr", "covariance", "correlation")
+        }
+
+    def entry(self) -> None:
+        reader, tokens = self._reader, self._tokens
+        position = tokens.position()
+        correlation = tokens.accept_word("corr")
+        if not correlation and not tokens.accept_word("var"):
+            raise tokens.unexpected("'var', 'corr' or 'end'")
+        names = [self._shock()]
+        if correlation or tokens.text == ",":
+            tokens.expect(",")
+            names.append(self._shock())
+            tokens.expect("=")
+            self._size("correlation" if correlation else "covariance", names, position)
+        elif tokens.accept("="):
+            self._size("variance", names, position)
+        else:
+            if tokens.text.lower() in ("stderr", "periods"):
+                reader.fail(tokens.missing_semicolon())
+            else:
+                reader.end_statement()
+            if tokens.accept_word("stderr"):
+                self._size("stderr", names, position)
+            elif tokens.accept_word("periods"):
+                self._path(names[0], position)
+            else:
+                raise tokens.unexpected("'stderr' or 'periods'")
+
+    def _shock(self) -> str:
+        # An observed endogenous variable has a measurement error, which only estimation uses.
+        reader, name = self._reader, self._tokens.text
+        observed = [Kind.ENDOGENOUS] * (name in reader.file.varobs)
+        reader.next_symbol(*SHOCKS, *observed)
+        return name
+
+    def _size(self, key: str, names: list[str], position: Position) -> None:
+        reader = self._reader
+        text, code = reader.value()
+        reader.end_statement()
+        fault, notes = None, []
+        symbols = filter(None, map(reader.file.symbols.by_name.get, names))
+        if self._keyword == "mshocks":
+            fault = "mshocks takes only 'periods' and 'values'"
+        elif any(symbol.kind is Kind.DETERMINISTIC for symbol in symbols):
+            fault = f"a deterministic exogenous variable has no {key}"
+        elif len(set(names)) < len(names):
+            fault = f"a {key} needs two different shocks"
+        elif frozenset(names) in self._seen:
+            fault = f"the block sets the {key} of {' and '.join(names)} twice"
+            notes = [Note("first set here", self._seen[frozenset(names)])]
+        if fault:
+            reader.fail(InputError(fault, position, None, notes))
+        self._seen[frozenset(names)] = position
+        entry: Entry = dict(zip(("name", "name2"), names, strict=False))
+        self.lists[key].append(entry | {key: text, "code": code, "position": position})
+
+    def _path(self, name: str, position: Position) -> None:
+        reader, tokens = self._reader, self._tokens
+        ranges = self._items(self._range, lambda: tokens.kind == NUMBER)
+        tokens.expect("values")
+        amounts = self._items(
+            lambda: reader.value(in_list=True),
+            lambda: tokens.text.lower() not in (";", "", "var", "corr", "end"),
+        )
+        if name in reader.file.varobs:
+            reader.symbol(name, position, *SHOCKS)
+        if len(ranges) != len(amounts):
+            message = f"'{name}' has {counted(len(ranges), 'entry')} under periods and "
+            message = message.replace("entrys", "entries") + f"{len(amounts)} under values"
+            remedy = "Give one value for each period or range; put an expression in parentheses."
+            reader.fail(InputError(message, position, remedy))
+        values = [
+            {"period1": first, "period2": last, "value": text, "code": code}
+            for (first, last), (text, code) in zip(ranges, amounts, strict=False)
+        ]
+        self.lists["deterministic_shocks"].append({"var": name, "values": values})
+
+    def _items(self, item: Callable[[], Any], more: Callable[[], bool]) -> list[Any]:
+        items = [item()]
+        while self._tokens.accept(",") or more():
+            items.append(item())
+        self._reader.end_statement()
+        return items
+
+    def _range(self) -> tuple[int, int]:
+        tokens = self._tokens
+        position, first = tokens.position(), tokens.integer("a period")
+        last = tokens.integer("a period") if tokens.accept(":") else first
+        if not 0 <= first <= last:
+            raise InputError("periods count from 1, and a range runs upward", position)
+        return first, last
+
+
+def shocks(reader: Reader, keyword: str) -> None:
+    options = _opening(reader, keyword)
+    if options is not None:
+        block = _ShocksBlock(reader, keyword)
+        reader.block(block.entry, own_words=("var", "periods"))
+        reader.add_statement(keyword, **{"overwrite": False} | options | block.lists)
+
+
+def sigma_e(reader: Reader, _keyword: str) -> None:
+    tokens = reader.tokens
+    tokens.expect("=")
+    tokens.expect("[")
+    rows: list[list[tuple[str, int]]] = [[]]
+    while not tokens.accept("]"):
+        if tokens.accept(";"):
+            rows.append([])
+        elif not tokens.accept(","):
+            rows[-1].append(reader.value(in_list=True))
+    lengths = [len(row) for row in rows if row]
+    size = len(reader.file.symbols.of_kind(Kind.EXOGENOUS))
+    if list(range(1, size + 1)) not in (lengths, lengths[::-1]) and lengths != [size] * size:
+        message = f"Sigma_e must be the upper or lower triangle of a {size} by {size} matrix"
+        raise InputError(message, reader.position, "Separate its rows with ';'.")
+    reader.end_statement()
+    texts = [[text for text, _ in row] for row in rows if row]
+    reader.add_statement("Sigma_e", value=texts, code=[[c for _, c in row] for row in rows if row])
+
+
+def homotopy_setup(reader: Reader, keyword: str) -> None:
+    tokens, entries = reader.tokens, []
+
+    def value() -> Entry:
+        return dict(zip(("value", "code"), reader.value(), strict=True))
+
+    def entry() -> None:
+        name = tokens.text
+        reader.next_symbol(Kind.PARAMETER, *SHOCKS)
+        tokens.expect(",")
+        ends = {"final_value": value()}
+        if tokens.accept(","):
+            ends = {"initial_value": ends["final_value"], "final_value": value()}
+        reader.end_statement()
+        entries.append({"name": name, **ends})
+
+    if _opening(reader, keyword) is not None:
+        reader.block(entry)
+        reader.add_statement("homotopy", values=entries)
