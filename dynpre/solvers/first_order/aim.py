@@ -22,7 +22,8 @@ def anderson_moore(system: System, options: FirstOrderOptions) -> Floats:
     """G[led]."""
     dynamics = system.without_static()
     size, states = len(dynamics.now), len(dynamics.states)
-    H = np.hstack([dynamics.lag, dynamics.now, dynamics.square()[0]])
+    H = np.hstack([dynamics.lag, dynamics.now, np.zeros((size, size))])
+    H[:, states + size + dynamics.led] = dynamics.lead
     H, initial = _shift_until_regular(H, dynamics.states)
     transition = np.zeros((states + size, states + size))
     transition[np.arange(states), states + dynamics.states] = 1

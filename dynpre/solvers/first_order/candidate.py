@@ -5,6 +5,8 @@ are those of G and the reciprocals of those of F = -(A G + B)⁻¹ A, and G is t
 exactly when G is stable and F is too (Binder and Pesaran, 1997).
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from dynpre.solvers.arrays import Floats
@@ -55,13 +57,14 @@ class Candidate:
         """The belief that this rule bears out."""
         return self.of_expectations[:, self.system.on_states]
 
+    @cached_property
     def residual(self) -> float:
         """The largest error in the equations, each column relative to the size of its terms."""
         system = self.system
         future = system.loading.dot(self.belief.dot(self.of_states))
         error = system.now.dot(self.response) + future - system.forcing
         sizes = (np.abs(self.response) + np.abs(future)).max(axis=0)
-        return float((np.abs(error) / (sizes + np.finfo(float).tiny)).max())
+        return float((np.abs(error) / (sizes + 1e-300)).max())
 
     def amplification(self) -> float:
         """An estimate of the norm of (A G + B)⁻¹, which is infinite for a singular model."""

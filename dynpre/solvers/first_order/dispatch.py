@@ -9,12 +9,13 @@ from dynpre.solvers.arrays import Floats
 from dynpre.solvers.first_order.aim import anderson_moore
 from dynpre.solvers.first_order.blocks import solve_by_blocks
 from dynpre.solvers.first_order.candidate import Candidate
-from dynpre.solvers.first_order.doubling import refine, solve_by_doubling
+from dynpre.solvers.first_order.doubling import double
 from dynpre.solvers.first_order.errors import FAILURES, BlanchardKahnError, Breakdown, MethodError
 from dynpre.solvers.first_order.options import FirstOrderOptions, Method
 from dynpre.solvers.first_order.qz import decompose
 from dynpre.solvers.first_order.reduction import cycle_reduction, logarithmic_reduction
 from dynpre.solvers.first_order.system import System, equilibrated
+from dynpre.solvers.first_order.two_sided import ROUGH, iterate, refine
 from dynpre.solvers.first_order.verdict import Verdict, explain
 from dynpre.solvers.rule import Rule
 from dynpre.solvers.state_space import StateSpace
@@ -22,15 +23,18 @@ from dynpre.solvers.state_space import StateSpace
 DEFAULT_OPTIONS = FirstOrderOptions()
 LARGEST_RESIDUAL = 1e-9
 """No rule with a larger scaled residual is ever returned."""
-DOUBLING_RESIDUAL = 1e-11
-"""Above this the default method prefers QZ to its own answer."""
+GOOD_RESIDUAL = 1e-12
+"""Above this an answer is refined, and the default method turns to QZ."""
 SINGULAR = 1e13
 """An amplification at which rounding alone decides the answer."""
 
-_METHODS: dict[Method, Callable[[System, FirstOrderOptions], Floats]] = {
-    "cycle_reduction": cycle_reduction,
-    "logarithmic_reduction": logarithmic_reduction,
-    "aim": anderson_moore,
+_METHODS: dict[Method, Callable[[System, FirstOrderOptions], Candidate]] = {
+    "default": lambda system, _: iterate(system, double),
+    "cycle_reduction": lambda system, options: iterate(system, cycle_reduction(options)),
+    "logarithmic_reduction": lambda system, options: iterate(
+        system, logarithmic_reduction(options)
+    ),
+    "aim": lambda system, options: _complete(system, anderson_moore(system, options)),
 }
 
 
@@ -90,10 +94,10 @@ def _solve(system: System, options: FirstOrderOptions) -> Candidate:
 
     kind, roots, led_rows = decompose(system, options)
     if led_rows is not None:
-        if candidate is None and options.method in _METHODS:
+        if candidate is None and options.method not in ("default", "qz"):
             raise MethodError(options.method, reason)
         try:
-            candidate = candidate or _verified(_sharpened(_complete(system, led_rows)), options)
+            candidate = candidate or _verified(_complete(system, led_rows), options)
             if candidate.amplification() < SINGULAR:
                 return candidate
         except Breakdown as error:
@@ -111,31 +115,23 @@ def _attempt(system: System, options: FirstOrderOptions) -> Candidate | None:
         return _verified(Candidate.expecting(system, None), options)
     if options.method == "qz":
         return None
-    if options.method == "default":
-        candidate, residual = solve_by_doubling(system)
-        sound = residual < DOUBLING_RESIDUAL and candidate.splits_roots(options.qz_criterium)
-        return candidate if sound else None
-    return _verified(_complete(system, _METHODS[options.method](system, options)), options)
+    candidate = _verified(_METHODS[options.method](system, options), options)
+    return None if options.method == "default" and candidate.residual > GOOD_RESIDUAL else candidate
 
 
 def _complete(system: System, led_rows: Floats) -> Candidate:
-    """The whole rule from G[led]: (G, H) = -(A G + B)⁻¹ (C, D)."""
-    return Candidate.expecting(system, system.expectations(led_rows))
-
-
-def _sharpened(candidate: Candidate) -> Candidate:
-    """Iterative refinement, for the models on which QZ loses digits."""
-    residual = candidate.residual()
-    if residual > DOUBLING_RESIDUAL:
+    """The whole rule (G, H) = -(A G + B)⁻¹ (C, D) from G[led], refined if that has lost digits."""
+    candidate = Candidate.expecting(system, system.expectations(led_rows))
+    if GOOD_RESIDUAL < candidate.residual < ROUGH:
         with suppress(Breakdown, np.linalg.LinAlgError):
-            refined, smaller = refine(candidate.system, candidate.belief)
-            if smaller < residual:
+            refined = refine(system, double, candidate.belief)
+            if refined.residual < candidate.residual:
                 return refined
     return candidate
 
 
 def _verified(candidate: Candidate, options: FirstOrderOptions) -> Candidate:
-    residual = candidate.residual()
+    residual = candidate.residual
     if not residual < LARGEST_RESIDUAL:
         raise Breakdown(f"its rule leaves a relative residual of {residual:.1e}")
     if not candidate.splits_roots(options.qz_criterium):

@@ -1,11 +1,14 @@
 """Cyclic and logarithmic reduction for the solution of A G² + B G + C = 0 with the smallest roots.
 
-Both drop every other period from the infinite system A y(t+1) + B y(t) + C y(t-1) = 0, again and
+Both drop every other period from the infinite system A w(t+1) + B w(t) + C w(t-1) = 0, again and
 again, and so converge quadratically. See Bini, Latouche and Meini (2005), "Numerical Methods for
-Structured Markov Chains", chapter 7.
+Structured Markov Chains", chapter 7. Here w = (x', z) of the two-sided form, so that B = -I even if
+the model's own B is singular.
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -13,25 +16,22 @@ from dynpre.diagnostics import counted
 from dynpre.solvers.arrays import Floats
 from dynpre.solvers.first_order.errors import Breakdown
 from dynpre.solvers.first_order.options import FirstOrderOptions
-from dynpre.solvers.first_order.system import System
+from dynpre.solvers.first_order.two_sided import Iteration
 
 Steps = Iterator[tuple[Floats, float]]
 """After each step, the estimate of G and the size of the terms that the step dropped."""
 
-SHIFT = 0.3
-WORST_CONDITION = 1e6
 
-
-def cycle_reduction(system: System, options: FirstOrderOptions) -> Floats:
-    """G[led] by cyclic reduction (Bini and Meini, 1996)."""
+def cycle_reduction(options: FirstOrderOptions) -> Iteration:
+    """Cyclic reduction (Bini and Meini, 1996)."""
     limits = options.cycle_reduction_tolerance, options.cycle_reduction_iterations
-    return _reduce(_cyclic_steps, system, options.qz_criterium, *limits)
+    return partial(_reduce, _cyclic_steps, options.qz_criterium, *limits)
 
 
-def logarithmic_reduction(system: System, options: FirstOrderOptions) -> Floats:
-    """G[led] by logarithmic reduction (Latouche and Ramaswami, 1993)."""
+def logarithmic_reduction(options: FirstOrderOptions) -> Iteration:
+    """Logarithmic reduction (Latouche and Ramaswami, 1993)."""
     limits = options.logarithmic_reduction_tolerance, options.logarithmic_reduction_iterations
-    return _reduce(_logarithmic_steps, system, options.qz_criterium, *limits)
+    return partial(_reduce, _logarithmic_steps, options.qz_criterium, *limits)
 
 
 def _cyclic_steps(A: Floats, B: Floats, C: Floats) -> Steps:
@@ -59,28 +59,21 @@ def _logarithmic_steps(A: Floats, B: Floats, C: Floats) -> Steps:
 
 def _reduce(
     steps: Callable[[Floats, Floats, Floats], Steps],
-    system: System,
     criterium: float,
     tolerance: float,
     iterations: int,
+    *two_sided: Floats,
 ) -> Floats:
-    """Run a reduction in the variable m of z = criterium (m + shift) / (1 + shift m).
-
-    That map takes the unit disc to the stable roots, so powers do not overflow. A shift other than
-    zero mixes A and C into B, which the reductions invert and a model may leave singular.
-    """
-    dynamics = system.without_static()
-    A, B, C = dynamics.square()
-    A, C = A * criterium, C / criterium
-    a = 0.0 if np.linalg.cond(B) < WORST_CONDITION else SHIFT
-    shifted = A + a * B + a * a * C, (1 + a * a) * B + 2 * a * (A + C), C + a * B + a * a * A
-    remainder, identity = np.inf, np.eye(len(B))
-    for _, (M, remainder) in zip(range(iterations), steps(*shifted), strict=False):
+    E, F, X, Y = two_sided
+    states, size = len(E), len(E) + len(F)
+    # Dividing the roots by the criterium keeps the powers of both groups from overflowing.
+    A, C = np.zeros((2, size, size))
+    A[:, states:], C[:, :states] = np.vstack([Y, F]) * criterium, np.vstack([E, X]) / criterium
+    remainder = np.inf
+    for G, remainder in islice(steps(A, -np.eye(size), C), iterations):
+        if remainder < tolerance:
+            return criterium * G[states:, :states]
         if not np.isfinite(remainder):
             raise Breakdown("the iteration diverged")
-        if remainder < tolerance:
-            G: Floats = criterium * np.linalg.solve(identity + a * M, M + a * identity)
-            return G[np.ix_(dynamics.led, dynamics.states)]
-    raise Breakdown(
-        f"terms of size {remainder:.1e} remain after {counted(iterations, 'iteration')}"
-    )
+    steps_taken = counted(iterations, "iteration")
+    raise Breakdown(f"terms of size {remainder:.1e} remain after {steps_taken}")

@@ -76,12 +76,6 @@ class Dynamics(NamedTuple):
     static_pivot: float
     """The smallest pivot of the elimination: zero if a static variable is undetermined."""
 
-    def square(self) -> tuple[Floats, Floats, Floats]:
-        """A, B and C of A G² + B G + C = 0."""
-        A, C = np.zeros((2, *self.now.shape))
-        A[:, self.led], C[:, self.states] = self.lead, self.lag
-        return A, self.now, C
-
 
 @lru_cache(maxsize=32)
 def generic(rows: int, columns: int) -> Floats:
