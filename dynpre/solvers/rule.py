@@ -1,6 +1,9 @@
 """A decision rule of any order, as arrays."""
 
 from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
 
 from dynpre.solvers.arrays import Floats, Indices
 
@@ -28,3 +31,29 @@ class Rule:
     @property
     def ghu(self) -> Floats:
         return self.terms[0, 1, 0]
+
+    def named(self) -> dict[str, Floats]:
+        """The terms under Dynare's names: ghx, ghxu, ghs2, ghxss, and so on in that pattern."""
+        return {
+            "ghs2" if (i, j, k) == (0, 0, 2) else f"gh{'x' * i}{'u' * j}{'s' * k}": term
+            for (i, j, k), term in self.terms.items()
+        }
+
+    def truncated(self, order: int) -> "Rule":
+        """The same rule without its terms above `order`."""
+        kept = {key: term for key, term in self.terms.items() if sum(key) <= order}
+        return Rule(min(order, self.order), self.states, kept)
+
+    def joint(self, degree: int, risk: int = 0, rows: Indices | slice = slice(None)) -> Floats:
+        """The derivative `degree` times in z = (x, u) and `risk` times in s; one axis a z."""
+        count, shocks = self.ghu[rows].shape
+        states = len(self.states)
+        tensor = np.empty((count, *[states + shocks] * degree))
+        for is_shock in product((False, True), repeat=degree):
+            j = sum(is_shock)
+            i = degree - j
+            block = self.terms[i, j, risk][rows].reshape(count, *[states] * i, *[shocks] * j)
+            places = [slice(states, None) if shock else slice(states) for shock in is_shock]
+            states_first = 1 + np.argsort(is_shock, kind="stable")
+            tensor[:, *places].transpose(0, *states_first)[...] = block
+        return tensor
