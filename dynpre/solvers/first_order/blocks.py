@@ -8,7 +8,6 @@ and transition T are known by then, solves the Sylvester equation
 """
 
 from collections.abc import Callable
-from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +20,7 @@ from dynpre.solvers.state_space import StateSpace, once_per_space
 
 
 class Block(NamedTuple):
-    """Equation `equations[i]` is matched with variable `variables[i]`."""
+    """Equations that determine as many variables together, both in ascending order."""
 
     equations: Indices
     variables: Indices
@@ -30,22 +29,14 @@ class Block(NamedTuple):
 @once_per_space
 def recursive_blocks(space: StateSpace) -> tuple[Block, ...]:
     """The smallest blocks, in the order of solving. A structurally singular model is one block."""
-    from scipy.sparse import csgraph, csr_matrix
+    from dynpre.solvers.steady.pattern import Pattern
 
     n = space.size
     endogenous = space.columns < 3 * n
-    rows, columns = space.rows[endogenous], space.columns[endogenous] % n
-    incidence = csr_matrix((np.ones(len(rows)), (rows, columns)), shape=(n, n))
-    equation_of = csgraph.maximum_bipartite_matching(incidence).astype(np.intp)
-    if (equation_of < 0).any():
-        return (Block(np.arange(n), np.arange(n)),)
-    needs = incidence[equation_of].tocoo()
-    _, block_of = csgraph.connected_components(needs, connection="strong")
-    order: TopologicalSorter[int] = TopologicalSorter()
-    for later, earlier in zip(block_of[needs.row], block_of[needs.col], strict=True):
-        order.add(later, *([earlier] if earlier != later else []))
-    groups = (np.flatnonzero(block_of == block) for block in order.static_order())
-    return tuple(Block(equation_of[variables], variables) for variables in groups)
+    pattern = Pattern((n, n), space.rows[endogenous], space.columns[endogenous] % n)
+    blocks = tuple(Block(*block) for stage in pattern.stages for block in stage)
+    square = all(len(block.equations) == len(block.variables) for block in blocks)
+    return blocks if square else (Block(*pattern.whole),)
 
 
 class _Timing(NamedTuple):

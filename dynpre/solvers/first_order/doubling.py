@@ -33,7 +33,7 @@ def double(E: Floats, F: Floats, X: Floats, Y: Floats) -> Floats:
         F = F.dot(WF)
         remainder = np.vdot(E, E) * np.vdot(F, F)
         if remainder < TOLERANCE**2:
-            return X
+            return np.asarray(X)
         if not remainder < np.inf:
             break
     raise Breakdown("doubling did not converge")

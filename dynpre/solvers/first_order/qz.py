@@ -17,7 +17,7 @@ from dynpre.solvers.first_order.system import Dynamics, System
 from dynpre.solvers.first_order.verdict import Complexes, Kind, ratios
 
 RANK_TOLERANCE = 1e-11
-"""On the singular values of Z₁₁, which are at most 1, and on the static variables' pivots."""
+"""On the singular values of Z₁₁, which are at most 1."""
 
 
 class Decomposition(NamedTuple):
@@ -33,7 +33,7 @@ def decompose(system: System, options: FirstOrderOptions) -> Decomposition:
     tops, bottoms, Z = _ordered_schur(*_pencil(dynamics), options.qz_criterium)
     roots = ratios(tops, bottoms)
     undefined = np.maximum(np.abs(tops), np.abs(bottoms)) <= options.qz_zero_threshold
-    if undefined.any() or dynamics.static_pivot < RANK_TOLERANCE:
+    if undefined.any() or dynamics.static_pivot <= options.qz_zero_threshold:
         roots[undefined] = np.nan
         return Decomposition("singular", roots)
     stable = np.count_nonzero(np.abs(roots) < options.qz_criterium)
@@ -44,7 +44,7 @@ def decompose(system: System, options: FirstOrderOptions) -> Decomposition:
     Z11, Z21 = Z[:states, :states], Z[states:, :states]
     if np.linalg.svd(Z11, compute_uv=False).min(initial=1) < RANK_TOLERANCE:
         return Decomposition("rank_failure", roots)
-    return Decomposition("determinate", roots, np.linalg.solve(Z11.T, Z21.T).T)
+    return Decomposition("determinate", roots, np.asarray(np.linalg.solve(Z11.T, Z21.T).T, float))
 
 
 def _pencil(dynamics: Dynamics) -> tuple[Floats, Floats]:

@@ -11,7 +11,10 @@ from dynpre.solvers.state_space import StateSpace, once_per_space
 
 MOST_SWEEPS = 50
 BALANCED = 2.0
-"""Equilibration ends when a sweep raises no variable's unit by more than this factor."""
+"""Equilibration ends when no column sum is below 1 by more than this factor."""
+LARGEST_UNIT = 1e9
+"""Relative to the smallest, so that a variable with mere rounding error for coefficients still
+looks undetermined."""
 
 
 class System:
@@ -125,7 +128,7 @@ def equilibrated(space: StateSpace, jacobian: Floats) -> tuple[System, Floats]:
         bad = np.flatnonzero(~np.isfinite(jacobian))
         raise NonFiniteJacobianError([(int(space.rows[k]), int(space.columns[k])) for k in bad])
     n, entries = space.size, len(layout.variables)
-    weights, units = balance(np.abs(jacobian[:entries]), layout.equations, layout.variables, n)
+    weights, units = equilibration(space, jacobian)
     values = jacobian[: len(layout.rows)] * weights[layout.rows]
     values[:entries] *= units[layout.variables]
     dense = np.zeros((n, layout.width))
@@ -136,21 +139,22 @@ def equilibrated(space: StateSpace, jacobian: Floats) -> tuple[System, Floats]:
     return System(*parts, space.states, space.led, layout.forward_equations), units
 
 
-def balance(sizes: Floats, rows: Indices, columns: Indices, count: int) -> tuple[Floats, Floats]:
-    """Factors for the rows and the columns of a sparse square matrix that make each sum to about 1.
+def equilibration(space: StateSpace, jacobian: Floats) -> tuple[Floats, Floats]:
+    """Factors for the equations and variables that make |A| + |B| + |C| nearly doubly stochastic.
 
     This is the iteration of Sinkhorn and Knopp (1967). The factors are rounded to powers of two,
     so that scaling by them is exact.
     """
-    scaled, units = sizes, np.ones(count)
+    rows, columns = _layout(space)[:2]
+    count, sizes = space.size, np.abs(jacobian[: len(rows)])
+    units, row_sums = np.ones(count), _sums(rows, sizes, count)
     for _ in range(MOST_SWEEPS):
-        row_sums = _sums(rows, scaled, count)
-        column_sums = _sums(columns, scaled / row_sums[rows], count)
-        units /= column_sums
-        if column_sums.min(initial=1) > 1 / BALANCED:
+        column_sums = _sums(columns, sizes / row_sums[rows], count)
+        if (column_sums * units).min(initial=1) > 1 / BALANCED:
             break
-        scaled = sizes * units[columns]
-    return np.ldexp(1.0, -np.frexp(row_sums)[1]), np.ldexp(1.0, np.frexp(units)[1])
+        units = np.minimum(column_sums.max() / column_sums, LARGEST_UNIT)
+        row_sums = _sums(rows, sizes * units[columns], count)
+    return np.ldexp(1.0, -np.frexp(row_sums)[1]), np.ldexp(1.0, np.frexp(units)[1] - 1)
 
 
 def _sums(groups: Indices, values: Floats, count: int) -> Floats:

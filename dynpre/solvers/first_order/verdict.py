@@ -54,7 +54,8 @@ def ratios(numerators: Complexes, denominators: Complexes) -> Complexes:
     """Generalized eigenvalues from their two parts."""
     finite = np.abs(numerators) < INFINITE * np.abs(denominators)
     roots = np.full(len(numerators), np.inf, dtype=complex)
-    return np.divide(numerators, denominators, out=roots, where=finite)
+    roots[finite] = numerators[finite] / denominators[finite]
+    return roots
 
 
 def explain(system: "System", kind: Kind, roots: Complexes, criterium: float) -> Verdict:
