@@ -1,0 +1,106 @@
+"""Unconditional moments and spectral densities of a first-order rule."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dynpre.solvers.arrays import Floats, Indices
+from dynpre.solvers.moments.factor import lower_factor
+from dynpre.solvers.moments.filters import BandPass, HodrickPrescott
+from dynpre.solvers.moments.frequency_domain import filtered_moments, power_spectra
+from dynpre.solvers.moments.process import Flags, Process, quotient, shares, stationary_part
+from dynpre.solvers.moments.time_domain import second_moments
+from dynpre.solvers.rule import Rule
+
+NO_GAIN = 1e-6
+"""A filter with less gain than this at the frequency of a unit root removes that root."""
+LARGEST_UNIT_ROOT = 1 + 1e-4
+"""Rounding scatters a repeated unit root about this far."""
+
+
+@dataclass(frozen=True)
+class MomentOptions:
+    ar: int = 5
+    """The number of autocorrelations."""
+    decompose: bool = True
+    filter: HodrickPrescott | BandPass | None = None
+    grid: int = 512
+    """The number of frequencies, around the whole circle, behind filtered moments."""
+    qz_criterium: float = 1 + 1e-6
+    """A root is a unit root unless it is inside the circle by as much as this is outside."""
+
+
+DEFAULT_OPTIONS = MomentOptions()
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    """NaN marks every entry of a variable that is not stationary, and a constant's ratios."""
+
+    covariance: Floats
+    autocorrelations: Floats
+    """Of each variable with its own lags 1 to `ar`, with shape (ar, variables)."""
+    variance_decomposition: Floats | None
+    """In percent, with shape (variables, shocks); None unless asked for."""
+    stationary: Flags
+
+    @property
+    def correlations(self) -> Floats:
+        return correlations(self.covariance)
+
+
+def correlations(covariance: Floats) -> Floats:
+    deviations = np.sqrt(covariance.diagonal())
+    return quotient(covariance, np.outer(deviations, deviations))
+
+
+def theoretical_moments(
+    rule: Rule,
+    covariance: Floats,
+    variables: Indices | None = None,
+    options: MomentOptions = DEFAULT_OPTIONS,
+) -> Moments:
+    """Moments of the rule's linear terms, when the shocks have the given covariance."""
+    process, stationary = _prepared(rule, covariance, variables, options)
+    if options.filter is None:
+        second = second_moments(process, options.ar, options.decompose)
+    else:
+        second = filtered_moments(process, options.filter, options.grid, options.ar)
+    known = np.where(stationary, 1, np.nan)
+    result = (second.covariance + second.covariance.T) / 2 * np.outer(known, known)
+    # Rounding can leave the variance of a constant slightly negative.
+    np.fill_diagonal(result, np.maximum(result.diagonal(), 0))
+    decomposition = None
+    if options.decompose and second.by_shock is not None:
+        decomposition = shares(second.by_shock * known[:, None])
+    autocorrelations = quotient(second.autocovariances, result.diagonal())
+    return Moments(result, autocorrelations, decomposition, stationary)
+
+
+def spectral_density(
+    rule: Rule,
+    covariance: Floats,
+    frequencies: Floats,
+    variables: Indices | None = None,
+    options: MomentOptions = DEFAULT_OPTIONS,
+) -> Floats:
+    """Shape (frequencies, variables). The integral over [-π, π] is the variance."""
+    process, stationary = _prepared(rule, covariance, variables, options)
+    gains = options.filter.gain(frequencies) if options.filter else np.ones(len(frequencies))
+    passed = gains > 0
+    density = np.zeros((len(frequencies), len(stationary)))
+    density[passed] = power_spectra(process, frequencies[passed]) * np.square(gains[passed, None])
+    return np.where(stationary, density / (2 * np.pi), np.nan)
+
+
+def _prepared(
+    rule: Rule, covariance: Floats, variables: Indices | None, options: MomentOptions
+) -> tuple[Process, Flags]:
+    def is_filtered_out(root: complex) -> bool:
+        if options.filter is None or abs(root) > LARGEST_UNIT_ROOT:
+            return False
+        return bool(options.filter.gain(np.abs(np.angle([root])))[0] < NO_GAIN)
+
+    process = Process.of(rule, lower_factor(covariance), variables)
+    radius = min(2 - options.qz_criterium, 1 - 1e-9)
+    return stationary_part(process, radius, is_filtered_out)
