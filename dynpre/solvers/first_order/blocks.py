@@ -33,7 +33,7 @@ def recursive_blocks(space: StateSpace) -> tuple[Block, ...]:
 
     n = space.size
     endogenous = space.columns < 3 * n
-    pattern = Pattern((n, n), space.rows[endogenous], space.columns[endogenous] % n)
+    pattern = Pattern(space.rows[endogenous], space.columns[endogenous] % n, (n, n))
     blocks = tuple(Block(*block) for stage in pattern.stages for block in stage)
     square = all(len(block.equations) == len(block.variables) for block in blocks)
     return blocks if square else (Block(*pattern.whole),)
