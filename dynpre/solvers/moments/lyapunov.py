@@ -29,6 +29,19 @@ def solve_lyapunov(A: Floats, Q: Floats) -> Floats:
     return (X + np.swapaxes(X, -1, -2)) / 2
 
 
+def lyapunov_factor(A: Floats, B: Floats) -> Floats:
+    """Z such that Z Z' solves the equation for Q = B B'.
+
+    Variances taken from Z lose half as many digits to cancellation as those taken from X.
+    """
+    Z = B
+    for power in _squares(A):
+        Z = np.hstack([Z, power @ Z])
+        if Z.shape[1] > 2 * len(A):
+            Z = np.transpose(np.linalg.qr(Z.T, mode="r"))
+    return Z
+
+
 def _squares(A: Floats) -> list[Floats]:
     """A, A², A⁴ and so on, for as long as they matter."""
     squares: list[Floats] = []

@@ -67,9 +67,7 @@ def theoretical_moments(
     else:
         second = filtered_moments(process, options.filter, options.grid, options.ar)
     known = np.where(stationary, 1, np.nan)
-    result = (second.covariance + second.covariance.T) / 2 * np.outer(known, known)
-    # Rounding can leave the variance of a constant slightly negative.
-    np.fill_diagonal(result, np.maximum(result.diagonal(), 0))
+    result = second.covariance * np.outer(known, known)
     decomposition = None
     if options.decompose and second.by_shock is not None:
         decomposition = shares(second.by_shock * known[:, None])

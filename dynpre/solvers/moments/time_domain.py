@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynpre.solvers.arrays import Floats
-from dynpre.solvers.moments.lyapunov import solve_lyapunov
+from dynpre.solvers.moments.lyapunov import lyapunov_factor
 from dynpre.solvers.moments.process import Process
 
 FEW_STATES = 40
@@ -28,10 +28,11 @@ class SecondMoments(NamedTuple):
 
 def second_moments(process: Process, lags: int, decompose: bool) -> SecondMoments:
     T, B, C, D = process
-    with_states = solve_lyapunov(T, B @ B.T) @ C.T
-    covariance = C @ with_states + D @ D.T
+    Z = lyapunov_factor(T, B)
+    through_states = C @ Z
+    covariance = through_states @ through_states.T + D @ D.T
     autocovariances = np.empty((lags, len(C)))
-    ahead = T @ with_states + B @ D.T
+    ahead = T @ Z @ through_states.T + B @ D.T
     for lag in range(lags):
         autocovariances[lag] = np.einsum("ij,ji->i", C, ahead)
         ahead = T @ ahead
@@ -45,8 +46,7 @@ def _variances_by_shock(T: Floats, B: Floats, C: Floats) -> Floats:
     if len(T) > FEW_STATES:
         variances, B = _alternating_directions(T, B, C)
     for shock in np.flatnonzero(B.any(axis=0)):
-        V = solve_lyapunov(T, np.outer(B[:, shock], B[:, shock]))
-        variances[:, shock] += np.maximum(np.einsum("ij,ij->i", C @ V, C), 0)
+        variances[:, shock] += np.square(C @ lyapunov_factor(T, B[:, [shock]])).sum(axis=1)
     return variances
 
 

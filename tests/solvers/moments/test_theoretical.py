@@ -124,6 +124,11 @@ def test_the_filtered_density_integrates_to_the_filtered_variance(grid):
     assert_allclose(2 * np.trapezoid(density, frequencies, axis=0), variances)
 
 
+def test_a_small_gap_between_large_variables_keeps_its_digits():
+    rule = autoregression(0.5 * np.eye(2), [[1e6, 1], [1e6, 0]], [[1, -1]])
+    assert theoretical_moments(rule, np.eye(2)).covariance[2, 2] == pytest.approx(4 / 3, rel=1e-8)
+
+
 @pytest.mark.parametrize("last_root", [0.98, -0.999], ids=["shifts-suffice", "shifts-do-not"])
 def test_decomposition_with_many_states(last_root):
     generator = np.random.default_rng(2)
