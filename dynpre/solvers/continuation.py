@@ -1,0 +1,54 @@
+"""Follows the solution of a family of problems from t = 0 to t = 1."""
+
+from collections.abc import Callable
+
+from dynpre.diagnostics import ComputationError
+from dynpre.solvers.arrays import Floats
+
+SMALLEST_STEP = 1e-5
+
+
+class ContinuationError(ComputationError):
+    """The path was followed as far as t = `reached`, where the solution is `point`."""
+
+    def __init__(self, reached: float, point: Floats, failure: ComputationError | None) -> None:
+        super().__init__(f"the homotopy stopped {reached:.1%} of the way to its target")
+        self.reached = reached
+        self.point = point
+        self.failure = failure
+        """That of the last step that failed."""
+
+
+def continuation(
+    solve: Callable[[float, Floats], Floats],
+    start: Floats,
+    *,
+    first_step: float = 0.5,
+    largest_step: float = 1.0,
+    most_solves: int = 100,
+) -> Floats:
+    """The solution at t = 1, given `start`, the one at t = 0.
+
+    `solve(t, guess)` returns a solution or raises `ComputationError`. The step halves after a
+    failure and doubles after two successes in a row. The guess follows the secant through the last
+    two solutions, except after a failure (Allgower and Georg, 1990, chapter 6).
+    """
+    reached, point, step = 0.0, start, first_step
+    slope: Floats | None = None
+    failure: ComputationError | None = None
+    for _ in range(most_solves):
+        target = reached + step if reached + step < 1 - SMALLEST_STEP else 1.0
+        step = target - reached
+        try:
+            found = solve(target, point if slope is None else point + step * slope)
+        except ComputationError as error:
+            failure, slope, step = error, None, step / 2
+            if step < SMALLEST_STEP:
+                break
+            continue
+        if target == 1:
+            return found
+        growth = 1 if slope is None else 2
+        reached, point, slope = target, found, (found - point) / step
+        step = min(growth * step, largest_step)
+    raise ContinuationError(reached, point, failure)
