@@ -11,6 +11,7 @@ from dynpre.solvers.steady.verdict import grown, has_run_away, on_edge, with_zer
 
 SETTLED = 1e-6
 """The largest scaled step, and scaled residual, at a point that counts as a root."""
+_SOLVED_ALREADY = 1e-12
 _SHORTEST_DAMPING = 1e-6
 _SUFFICIENT_DECREASE = 1e-4
 _MOST_CRAWLING_STEPS = 8
@@ -52,7 +53,7 @@ def newton(
         drifted |= error < 1e-3 * SETTLED and size > 1e3 * SETTLED
         if small and size <= SETTLED and error <= SETTLED:
             polished = system.residual(y + step).copy()
-            contracts = ROUNDING < size < 0.9 * previous_size
+            contracts = (_SOLVED_ALREADY if y is start else ROUNDING) < size < 0.9 * previous_size
             if not (remaining and contracts and largest(polished) <= effort.tolf):
                 if has_run_away(system, linear, start, drifted):
                     return Attempt(y, f, "runaway")
