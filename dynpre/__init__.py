@@ -1,1 +1,83 @@
-"""Compile Dynare model files to Python, and solve them."""
+"""Compile Dynare model files to Python, and solve them.
+
+The names in `__all__` are the public interface. Each is imported on first use, so that the command
+line does not wait for numpy when it only compiles.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from dynpre.version import __version__
+
+if TYPE_CHECKING:
+    from dynpre.api import load, read_results, run
+    from dynpre.diagnostics import ComputationError, DynpreError, DynpreWarning, InputError
+    from dynpre.errors import (
+        BlanchardKahnError,
+        IndeterminacyError,
+        NoStableSolutionError,
+        PerfectForesightError,
+        SingularModelError,
+        SkippedCodeError,
+        SteadyStateError,
+    )
+    from dynpre.model import Model
+    from dynpre.results.linear import Linearization, Sensitivity, StateSpaceForm
+    from dynpre.results.records import Eigenvalues, Forecast, Moments, Responses, Results, Task
+    from dynpre.results.rule import DecisionRule
+    from dynpre.results.table import Table
+    from dynpre.runtime.context import Context
+
+__all__ = [
+    "BlanchardKahnError",
+    "ComputationError",
+    "Context",
+    "DecisionRule",
+    "DynpreError",
+    "DynpreWarning",
+    "Eigenvalues",
+    "Forecast",
+    "IndeterminacyError",
+    "InputError",
+    "Linearization",
+    "Model",
+    "Moments",
+    "NoStableSolutionError",
+    "PerfectForesightError",
+    "Responses",
+    "Results",
+    "Sensitivity",
+    "SingularModelError",
+    "SkippedCodeError",
+    "StateSpaceForm",
+    "SteadyStateError",
+    "Table",
+    "Task",
+    "__version__",
+    "load",
+    "read_results",
+    "run",
+]
+
+_HOMES = (
+    "diagnostics",
+    "errors",
+    "api",
+    "results.records",
+    "results.linear",
+    "model",
+    "runtime.context",
+)
+"""From the cheapest to import."""
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for home in _HOMES if name in __all__ else ():
+            module = import_module(f"{__name__}.{home}")
+            if hasattr(module, name):
+                return globals().setdefault(name, getattr(module, name))
+        raise AttributeError(f"module 'dynpre' has no attribute '{name}'")
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -58,6 +58,10 @@ class ExternalFunction(_Record):
     second_deriv_provided: str | None = None
     position: Position
 
+    @property
+    def providers(self) -> tuple[str | None, str | None]:
+        return self.first_deriv_provided, self.second_deriv_provided
+
 
 class Complementarity(_Record):
     """The equation holds unless the variable is at a bound. The bounds are keys of `CODE`."""

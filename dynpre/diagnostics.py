@@ -1,5 +1,6 @@
 """Source positions, diagnostics as data, and the one family of exceptions."""
 
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
@@ -90,6 +91,12 @@ class ComputationError(DynpreError):
 
 class DynpreWarning(UserWarning):
     """How a warning reaches users of the Python interface."""
+
+
+def warn(diagnostic: Diagnostic) -> None:
+    """The Report of the Python interface."""
+    if diagnostic.severity == "warning":
+        warnings.warn(str(diagnostic), DynpreWarning, stacklevel=2)
 
 
 def near_match(name: str, known: Iterable[str]) -> str | None:

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dynpre.compiler.options import Options, equation_list_file, with_first_line
 from dynpre.diagnostics import Diagnostic, InputError, Note, Position, Report, did_you_mean
-from dynpre.files import locked, replace_files, write_file
+from dynpre.files import locked, replace_files, write_file, writing
 from dynpre.version import __version__
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ class Target:
         home = self.path.parent
         return all(_file_digest(home / name) == digest for name, digest in sources.items())
 
-    def build(self, report: Report) -> Build:
+    def build(self, report: Report, depfile: Path | None = None) -> Build:
         """Bring the files up to date. Only a new compilation reports its warnings."""
         build = self.current()
         if build is None:
@@ -75,7 +75,22 @@ class Target:
             self._write(build)
         elif self.options.save_macro is not None:
             self.expand(lambda _: None)
+        if depfile:
+            self._write_depfile(depfile, build)
         return build
+
+    def _write_depfile(self, depfile: Path, build: Build) -> None:
+        from dynpre.compiler.depfile import make_rule
+
+        target = self.folder / MODFILE
+        inputs = [self.path.parent / name for name, digest in build.sources.items() if digest]
+        if depfile.resolve() in map(Path.resolve, inputs):
+            raise InputError(f"--depfile would overwrite the input {depfile}")
+        write_file(depfile, make_rule(target, inputs))
+        # An input may be newer though its content is the same. Make must see that this is done.
+        with writing(target):
+            if any(path.stat().st_mtime_ns > target.stat().st_mtime_ns for path in inputs):
+                target.touch()
 
     def expand(self, report: Report) -> "Expansion":
         from dynpre.compiler.macro import expand
@@ -96,8 +111,9 @@ class Target:
         warnings: list[Diagnostic] = []
 
         def note(diagnostic: Diagnostic) -> None:
-            warnings.append(diagnostic)
-            report(diagnostic)
+            if self.options.warnings or diagnostic.severity != "warning":
+                warnings.append(diagnostic)
+                report(diagnostic)
 
         options, home = self.options, self.path.parent
         listed = equation_list_file(options.exclude_eqs or options.include_eqs, home)
@@ -111,7 +127,7 @@ class Target:
         return Path(os.path.relpath(path.resolve(), self.path.parent.resolve())).as_posix()
 
     def _recipe(self) -> dict[str, Any]:
-        about_the_run = ("graphs", "warnings", "save_macro", "only_macro")
+        about_the_run = ("graphs", "save_macro", "only_macro")
         recipe = {k: v for k, v in vars(self.options).items() if k not in about_the_run}
         return recipe | {
             "defines": [list(pair) for pair in self.options.defines],

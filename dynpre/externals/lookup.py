@@ -35,7 +35,7 @@ class Lookup:
         """The function `name` of the user's file `name.py`, if there is such a file."""
         if name not in self._own:
             path = self.file(f"{name}.py")
-            self._own[name] = path and load_function(path, name)
+            self._own[name] = load_function(path, name) if path else None
         return self._own[name]
 
     def file(self, name: str) -> Path | None:

@@ -47,4 +47,4 @@ def split(source: str, start: int) -> Span:
         elif kind == "equals" and not brackets and equals is None:
             equals = match.start() - start
         parts.append(piece)
-    return Span("".join(parts) + source[done:], len(source), equals, (brackets or [None])[0])
+    return Span("".join(parts) + source[done:], len(source), equals, min(brackets, default=None))

@@ -67,7 +67,7 @@ def _describe(reader: Reader, symbol: Symbol) -> None:
         symbol.tex = tokens.advance()[1:-1]
     opened = tokens.start
     if tokens.accept("("):
-        labels = {}
+        labels: dict[str, str] = {}
         while not labels or tokens.accept(","):
             key = tokens.name("long_name='…'")
             tokens.expect("=")

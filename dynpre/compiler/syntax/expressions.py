@@ -9,8 +9,8 @@ from dynpre.compiler.symbolic.functions import ALIASES, NAMED
 from dynpre.compiler.symbolic.node import Call, Node, leaves
 from dynpre.compiler.syntax.faults import chained_power, missing_product, wrong_argument_count
 from dynpre.compiler.syntax.reader import Reader
-from dynpre.compiler.syntax.tokens import NAME, NUMBER, Tokens
-from dynpre.diagnostics import InputError, Note, Position, counted, did_you_mean, warning
+from dynpre.compiler.syntax.tokens import NAME, NUMBER
+from dynpre.diagnostics import InputError, Note, counted, did_you_mean, warning
 
 CONSTANTS = {"inf": math.inf, "nan": math.nan}
 _ON_THE_FLY = {"e": Kind.ENDOGENOUS, "x": Kind.EXOGENOUS, "p": Kind.PARAMETER}

@@ -1,0 +1,20 @@
+"""The command line: the only place that prints errors or picks an exit status."""
+
+import io
+import sys
+from importlib import import_module
+
+_COMMANDS = ("run", "sweep")
+
+
+def main() -> None:
+    """`dynpre model.mod` compiles; a first word that names a command runs that instead."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    arguments, name, program = sys.argv[1:], "compile", "dynpre"
+    if arguments and arguments[0] in _COMMANDS:
+        name = arguments.pop(0)
+        program += f" {name}"
+    command = import_module(f"{__name__}.{name}").command
+    command.main(arguments, prog_name=program)

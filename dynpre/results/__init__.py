@@ -1,0 +1,1 @@
+"""Results labelled by name, and how they are saved and read back."""

@@ -1,0 +1,1 @@
+"""Loads the generated files, keeps the Context, and runs commands."""

@@ -1,0 +1,70 @@
+"""The commands. To add one, write its function and give it an entry here."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import NamedTuple
+
+from dynpre.description import Command
+from dynpre.runtime.context import Context
+from dynpre.runtime.work import Work
+
+
+class Handler(NamedTuple):
+    """Functions are named "module:function", so that a run imports only those that it uses."""
+
+    shown: str | None = None
+    """Takes the Context and the statement; computes, records and shows."""
+    lasting: str | None = None
+    """Takes the Work and the statement; does what later statements can see. It comes first."""
+    only_reports: bool = False
+
+    def run(self, context: Context, command: Command) -> None:
+        if self.effect:
+            self.effect(context.work, command)
+        if self.shown:
+            _function(self.shown)(context, command)
+
+    @property
+    def effect(self) -> Callable[[Work, Command], None] | None:
+        return _function(self.lasting) if self.lasting else None
+
+
+def _function(name: str) -> Callable[..., None]:
+    module, _, function = name.partition(":")
+    found: Callable[..., None] = getattr(import_module(f"{__name__}.{module}"), function)
+    return found
+
+
+COMMANDS = {
+    "resid": Handler("steady:resid", only_reports=True),
+    "steady": Handler("steady:show_steady", "steady:steady"),
+    "save_params_and_steady_state": Handler("steady:save"),
+    "load_params_and_steady_state": Handler(lasting="steady:load"),
+    "check": Handler("inspection:check"),
+    "model_diagnostics": Handler("inspection:model_diagnostics", only_reports=True),
+    "model_info": Handler("inspection:model_info", only_reports=True),
+    "stoch_simul": Handler("stochastic:stoch_simul"),
+    "forecast": Handler("stochastic:forecast"),
+    "periods": Handler(),
+    "initval_file": Handler(lasting="foresight:initval_file"),
+    "histval_file": Handler(lasting="foresight:histval_file"),
+    "perfect_foresight_setup": Handler("foresight:setup", "foresight:datafile"),
+    "perfect_foresight_solver": Handler("foresight:solver"),
+    "simul": Handler("foresight:simul", "foresight:datafile"),
+    "rplot": Handler("foresight:rplot", only_reports=True),
+    **{
+        f"write_latex_{what}": Handler(only_reports=True)
+        for what in """original_model dynamic_model static_model steady_state_model
+        parameter_table definitions""".split()
+    },
+    "collect_latex_files": Handler(only_reports=True),
+    "planner_objective": Handler(only_reports=True),
+    "ramsey_model": Handler(only_reports=True),
+    "ramsey_policy": Handler("stochastic:optimal_policy"),
+    "discretionary_policy": Handler("stochastic:optimal_policy"),
+    "evaluate_planner_objective": Handler("stochastic:evaluate_planner_objective"),
+}
+
+SOLVING = frozenset(
+    ["stoch_simul", "perfect_foresight_solver", "simul", "ramsey_policy", "discretionary_policy"]
+)

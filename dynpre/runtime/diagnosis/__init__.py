@@ -1,0 +1,1 @@
+"""Why a solve failed, in the names and lines of the model file."""

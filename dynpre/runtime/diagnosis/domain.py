@@ -1,0 +1,73 @@
+"""Find the operation that first gave NaN or infinity."""
+
+import re
+import sys
+from itertools import islice
+from types import FrameType
+from typing import Any
+
+import numpy as np
+
+from dynpre.diagnostics import Note
+from dynpre.runtime.compiled import CompiledModel, Equations
+from dynpre.solvers.arrays import Floats
+
+_MOST = 3
+
+
+def trace_equations(
+    model: CompiledModel, equations: Equations, order: int, y: Floats, *inputs: Floats
+) -> list[Note]:
+    """For the residuals (order 0) or the derivatives, at one point."""
+    terms = np.empty(sum(getattr(model.description, f"{equations.kind}_tmp_nbr")))
+    size = len(equations.indices(order) if order else model.description.model)
+    calls: list[tuple[str, tuple[Floats, ...]]] = [
+        (f"{equations.module(k)}TT", (terms, y, *inputs)) for k in range(order + 1)
+    ]
+    return trace(model, [*calls, (equations.module(order), (terms, np.empty(size), y, *inputs))])
+
+
+def trace(model: CompiledModel, calls: list[tuple[str, tuple[Floats, ...]]]) -> list[Note]:
+    """Call generated functions again, and quote each operation that numpy flags."""
+    sources = {f"<{name}>": model.modules.source(name).splitlines() for name, _ in calls}
+    defined = dict(
+        re.findall(r"^    (T\[\d+\]) = (.*)", "\n".join(map("\n".join, sources.values())), re.M)
+    )
+    found: dict[str, None] = {}
+
+    def flagged(kind: str, _flag: int) -> None:
+        frame: FrameType | None = sys._getframe(1)
+        while frame and f"<{frame.f_code.co_name}>" not in sources:
+            frame = frame.f_back
+        if frame:
+            found[_quote(frame, sources[f"<{frame.f_code.co_name}>"], defined, kind)] = None
+
+    for function in model.externals.values():
+        function.last_refusal = None
+    with np.errstate(all="call", under="ignore", call=flagged):
+        for name, arguments in calls:
+            model.modules.function(name).__wrapped__(*arguments)
+    refusals = [f.last_refusal for f in model.externals.values() if f.last_refusal]
+    return [Note(text) for text in [*refusals, *found][:_MOST]]
+
+
+def _quote(frame: FrameType, lines: list[str], defined: dict[str, str], kind: str) -> str:
+    first, last, start, end = next(islice(frame.f_code.co_positions(), frame.f_lasti // 2, None))
+    line = lines[(first or 1) - 1]
+    text = line[start:end] if first == last else "a long sum"
+    for _ in range(4):
+        text = re.sub(r"T\[\d+\]", lambda m: f"({defined.get(m[0], m[0])})", text)
+    local: dict[str, Any] = frame.f_locals
+    names = dict.fromkeys(re.findall(r"(?<![\w.])[A-Za-z_]\w*", text))
+    values = [f"{n} = {local[n]:.6g}" for n in names if isinstance(local.get(n), float)]
+    result = {"invalid value": "NaN", "overflow": "an overflow"}.get(kind, "infinity")
+    quoted = f"{text[:200]} gives {result}" + (f" at {', '.join(values[:6])}" if values else "")
+    place = re.search(r"# (line \d+)", line)
+    return _as_in_model(quoted) + (f" ({place[1]})" if place else "")
+
+
+def _as_in_model(text: str) -> str:
+    text = re.sub(r"\b(np|special)\.", "", text.replace("**", "^"))
+    text = re.sub(r"power_derivative\((\w+), (\w+), \d+\)", r"the derivative of \1^\2", text)
+    text = re.sub(r"(?<=\w)_+(?=\W|$|_lag|_lead)", "", text)
+    return re.sub(r"_lead\b", "(+1)", re.sub(r"_lag\b", "(-1)", text))

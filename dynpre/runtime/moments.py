@@ -1,0 +1,152 @@
+"""The moments of a solution: theoretical, or of a simulation."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from dynpre.diagnostics import InputError
+from dynpre.results.records import Group, Moments
+from dynpre.results.table import Table
+from dynpre.runtime import readiness
+from dynpre.runtime.options import Settings, given
+from dynpre.runtime.simulation import require_memory, rows_of
+from dynpre.runtime.solution import Solution
+from dynpre.runtime.work import Work
+from dynpre.solvers import moments
+from dynpre.solvers.arrays import Floats
+
+Filter = moments.HodrickPrescott | moments.OneSidedHodrickPrescott | moments.BandPass
+
+
+def _filter(options: Settings) -> tuple[Filter | None, str | None]:
+    """With its description."""
+    chosen: list[tuple[Filter, str]] = []
+    if smoothing := options["hp_filter"]:
+        chosen.append((moments.HodrickPrescott(smoothing), f"HP filter, lambda = {smoothing:g}"))
+    if smoothing := options["one_sided_hp_filter"]:
+        name = f"one-sided HP filter, lambda = {smoothing:g}"
+        chosen.append((moments.OneSidedHodrickPrescott(smoothing), name))
+    if options["bandpass.indicator"]:
+        band = options["bandpass.passband"]
+        if len(band) != 2 or not 2 <= band[0] < band[1]:
+            raise InputError("bandpass_filter takes [shortest longest], from 2 periods up")
+        name = f"band-pass filter, {band[0]:g} to {band[1]:g} periods"
+        chosen.append((moments.BandPass(band[0], band[1], options["bandpass.K"]), name))
+    if len(chosen) > 1:
+        remedy = "Options last from one command to the next: turn one off, as with hp_filter=0."
+        raise InputError("only one filter can be used at a time", None, remedy)
+    return chosen[0] if chosen else (None, None)
+
+
+def _labelled(
+    kind: Literal["theoretical", "simulated"],
+    variables: Sequence[str],
+    mean: Floats,
+    covariance: Floats,
+    autocorrelations: Floats,
+    filter_name: str | None,
+) -> Moments:
+    lags = range(1, len(autocorrelations) + 1)
+    return Moments(
+        kind,
+        Table(mean, variables, title="Mean"),
+        Table(covariance, variables, variables, "Covariances"),
+        Table(autocorrelations, lags, variables, "Autocorrelations"),
+        filter_name,
+    )
+
+
+def of_simulation(work: Work, path: Table) -> Moments:
+    options = work.options
+    if len(path) <= options["drop"]:
+        message = f"periods={len(path)} leaves nothing after the first drop={options['drop']}"
+        raise InputError(message, None, "Simulate more periods, or drop fewer.")
+    chosen, name = _filter(options)
+    found = moments.sample_moments(path.values[options["drop"] :], options["ar"], chosen)
+    variables = [str(column) for column in path.columns or ()]
+    return replace(
+        _labelled(
+            "simulated", variables, found.mean, found.covariance, found.autocorrelations, name
+        ),
+        skewness=Table(found.skewness, variables, title="Skewness"),
+        kurtosis=Table(found.kurtosis, variables, title="Kurtosis"),
+    )
+
+
+def has_theoretical(work: Work, solution: Solution) -> bool:
+    return solution.rule.order <= (3 if work.options["pruning"] else 2)
+
+
+def theoretical(work: Work, solution: Solution, variables: Sequence[str]) -> Moments:
+    """At order 2 without pruning, all but the mean comes from the linear terms."""
+    options, rule, sigma = work.options, solution.rule, solution.covariance
+    rows, shocks = rows_of(solution, variables), work.model.shocks
+    readiness.shock_factor(work, sigma)
+    chosen, name = _filter(options)
+    pruned = rule.order > 1 and options["pruning"]
+    if not has_theoretical(work, solution):
+        remedy = "Simulate them with periods=…, or at order 3 use pruning."
+        raise InputError(f"there are no theoretical moments at order {rule.order}", None, remedy)
+    if isinstance(chosen, moments.OneSidedHodrickPrescott) or (chosen and pruned):
+        what = "pruning with a filter" if pruned else "the one-sided HP filter"
+        raise InputError(f"{what} has only simulated moments", None, "Add periods=….")
+    grid = options["filtered_theoretical_moments_grid"]
+    if chosen and grid < 2 * options["ar"] + 2:
+        raise InputError(f"a grid of {grid} frequencies is too coarse for ar={options['ar']}")
+    require_memory((options["ar"] + grid * bool(chosen)) * len(solution.variables), "the moments")
+    settings = moments.MomentOptions(
+        options["ar"],
+        not options["nodecomposition"] and bool(shocks),
+        chosen,
+        grid,
+        **given(options, qz_criterium="qz_criterium"),
+    )
+    mean, margin = solution.center[rows], abs(settings.qz_criterium - 1)
+    if pruned:
+        from dynpre.solvers.higher_order.pruned_moments import pruned_moments
+
+        exact = pruned_moments(rule, sigma, rows, options["ar"], margin)
+        own = np.diagonal(exact.autocorrelations, axis1=1, axis2=2)
+        return _labelled("theoretical", variables, mean + exact.mean, exact.covariance, own, None)
+    found = moments.theoretical_moments(rule, sigma, rows, settings)
+    if rule.order > 1:
+        from dynpre.solvers.higher_order.mean import second_order_mean
+
+        mean = mean + second_order_mean(rule, sigma, margin)[rows]
+    else:
+        mean = np.where(found.stationary, mean, np.nan)
+    result = _labelled(
+        "theoretical", variables, mean, found.covariance, found.autocorrelations, name
+    )
+    if found.variance_decomposition is not None:
+        title = "Variance decomposition (percent)"
+        table = Table(found.variance_decomposition, variables, shocks, title)
+        result = replace(result, variance_decomposition=table)
+    if options["SpectralDensity.trigger"]:
+        frequencies = np.linspace(0, np.pi, grid // 2 + 1)
+        density = moments.spectral_density(rule, sigma, frequencies, rows, settings)
+        labels = [f"{frequency:.6f}" for frequency in frequencies]
+        table = Table(density, labels, variables, "Spectral density")
+        result = replace(result, spectral_density=table)
+    return result
+
+
+def conditional_decomposition(work: Work, solution: Solution, variables: Sequence[str]) -> Group:
+    """From the linear terms of the rule."""
+    horizons = list(work.options["conditional_variance_decomposition"])
+    if min(horizons) < 1:
+        raise InputError("the periods of conditional_variance_decomposition count from 1")
+    rows, shocks = rows_of(solution, variables), work.model.shocks
+    require_memory(max(horizons) * len(solution.variables) * len(shocks), "the decomposition")
+    shares = moments.conditional_variance_decomposition(
+        solution.rule, solution.covariance, horizons, rows
+    )
+    title = "Conditional variance decomposition (percent), period {}"
+    return Group(
+        {
+            str(horizon): Table(values, variables, shocks, title.format(horizon))
+            for horizon, values in zip(horizons, shares, strict=True)
+        }
+    )

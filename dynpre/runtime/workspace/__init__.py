@@ -1,0 +1,1 @@
+"""The MATLAB workspace in which the generated `Statements.py` runs."""

@@ -1,0 +1,2 @@
+def marginal_utility(c, crra):
+    return c**-crra
