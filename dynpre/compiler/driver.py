@@ -43,6 +43,14 @@ def compile_model(
             found_from_package = [Path(home, folder).as_posix() for folder in folders]
             package = python_package(model, systems, layout, stages, found_from_package)
             files |= {f"python/{name}": text for name, text in package.items()}
+            if "use_dll" in file.model_options:
+                from dynpre.compiler.emit.c import c_files
+
+                files |= {f"c/{n}": text for n, text in c_files(systems, layout, stages).items()}
+            if any("latex" in statement["statementName"] for statement in file.statements):
+                from dynpre.compiler.emit.latex import latex_files
+
+                files |= {f"latex/{name}": text for name, text in latex_files(model).items()}
         return files
 
 

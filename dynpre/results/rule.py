@@ -96,14 +96,14 @@ class DecisionRule(Tabular):
 
     def _monomials(self, name: str, array: Floats) -> list[tuple[tuple[int, ...], Floats]]:
         in_x, in_u, nx, nu = name.count("x"), name.count("u"), len(self.states), len(self.shocks)
-        tensor = array.reshape(len(array), *[nx] * in_x, *[nu] * in_u)
+        tensor = array.T.reshape(*[nx] * in_x, *[nu] * in_u, len(array))
         risk = math.factorial(2 if name == "ghs2" else name.count("s"))
         found = []
         for x in combinations_with_replacement(range(nx), in_x):
             for u in combinations_with_replacement(range(nu), in_u):
                 factors = (*x, *(nx + i for i in u))
                 repeats = math.prod(map(math.factorial, Counter(factors).values()))
-                found.append((factors, tensor[(slice(None), *x, *u)] / (repeats * risk)))
+                found.append((factors, tensor[(*x, *u)] / (repeats * risk)))
         return found
 
     def tables(self) -> dict[str, Table]:
