@@ -18,6 +18,7 @@ from dynpre.solvers.arrays import Floats, Indices
 from dynpre.solvers.state_space import StateSpace
 
 if TYPE_CHECKING:
+    from dynpre.runtime.native import Native
     from dynpre.runtime.workspace.workspace import Code
     from dynpre.solvers.steady import Pattern
 
@@ -50,17 +51,34 @@ class Equations:
     def module(self, order: int) -> str:
         return f"Sparse{self.kind.capitalize()}{stage_name(order)}"
 
+    def size(self, order: int) -> int:
+        """How many residuals, or stored derivatives of that order, there are."""
+        return len(self.indices(order) if order else self._model.description.model)
+
+    def temporaries(self, order: int) -> int:
+        """The length of T that the results up to that order need."""
+        return sum(self._terms[: order + 1])
+
+    @property
+    def input_sizes(self) -> list[int]:
+        model = self._model
+        shared = [len(model.exogenous), len(model.parameters)]
+        dynamic = self.kind == "dynamic"
+        return [3 * model.size, *shared, model.size] if dynamic else [model.size, *shared]
+
     def evaluate(self, first: int, last: int, y: Floats, *inputs: Floats) -> list[Floats]:
         """The results of orders `first` to `last`. y may have a trailing axis of many points."""
+        native = self._model.native
+        if native and (evaluator := native.evaluator(self, first, last)):
+            return evaluator(y, *inputs)
         function, points = self._model.function, y.shape[1:]
-        terms = np.empty((sum(self._terms[: last + 1]), *points))
+        terms = np.empty((self.temporaries(last), *points))
         results = []
         for order in range(last + 1):
             if self._terms[order]:
                 function(f"{self.module(order)}TT")(terms, y, *inputs)
             if order >= first:
-                size = len(self.indices(order) if order else self._model.description.model)
-                results.append(np.empty((size, *points)))
+                results.append(np.empty((self.size(order), *points)))
                 function(self.module(order))(terms, results[-1], y, *inputs)
         return results
 
@@ -104,6 +122,15 @@ class CompiledModel:
         self.dynamic, self.static = Equations(self, "dynamic"), Equations(self, "static")
         self.checked: set[str] = set()
         """The checks that are made once for a model, and have been."""
+
+    @cached_property
+    def native(self) -> "Native | None":
+        """The C that stands in for the Sparse modules under use_dll."""
+        if "c/dynamic.c" not in self.generated.files:
+            return None
+        from dynpre.runtime.native import Native
+
+        return Native(self.generated.files)
 
     @cached_property
     def code(self) -> "Code":

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -20,6 +21,7 @@ from dynpre.solvers.arrays import Floats, Indices
 
 if TYPE_CHECKING:
     from dynpre.solvers.simulation import KnownPath
+    from dynpre.solvers.simulation.loop import PeriodLoop
 
 
 def rows_of(solution: Solution, variables: Sequence[str]) -> Indices:
@@ -69,6 +71,7 @@ def responses(
                 pruning=_pruning(work, solution),
                 variables=rows,
                 progress=progress,
+                loop=_period_loop(work),
             )
     names = [model.shocks[shock] for shock in shocks]
     return Responses(
@@ -81,6 +84,13 @@ def responses(
 
 def _pruning(work: Work, solution: Solution) -> bool:
     return bool(work.options["pruning"]) and solution.rule.order > 1
+
+
+def _period_loop(work: Work) -> "PeriodLoop":
+    from dynpre.solvers.simulation.loop import iterate
+
+    native = work.model.native
+    return (native and native.period_loop) or iterate
 
 
 @contextmanager
@@ -124,6 +134,7 @@ def simulated(
             variables=rows,
             known=_known_path(work, solution),
             progress=progress,
+            loop=_period_loop(work),
         )
     paths += solution.center[rows]
     return [Table(path, range(1, len(path) + 1), variables, "Simulation") for path in paths]
@@ -143,9 +154,14 @@ def _known_path(work: Work, solution: Solution) -> "KnownPath | None":
 
 
 def forecast(work: Work, solution: Solution, periods: int, variables: Sequence[str]) -> Forecast:
-    """The path without shocks, and bands from the first-order variance of the errors."""
+    """The path without shocks, and bands from the first-order variance of the errors.
+
+    As in Dynare, the path is of order 1 too, unless deterministic exogenous variables move.
+    """
     from statistics import NormalDist
 
+    if not solution.known:
+        solution = replace(solution, rule=solution.rule.truncated(1))
     confidence = work.options["forecasts.conf_sig"]
     if not 0 < confidence < 1:
         raise InputError(f"conf_sig must lie between 0 and 1, not {confidence:g}")

@@ -48,6 +48,8 @@ class Work:
         seed: int | None = None,
     ) -> None:
         self.model, self.report = model, report
+        if model.native:
+            model.native.report = report
         self.position = Position(model.description.source, 1)
         """Of the statement being run."""
         self.options: dict[str, Any] = dict(DEFAULTS)
