@@ -183,6 +183,14 @@ class Results(Tabular):
     """Whether the run ended without a failure."""
     long_names: dict[str, str] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        for task in self.tasks:
+            groups = (task.irfs, task.replications, task.forecast)
+            grouped = (table for group in groups if group for table in group.tables().values())
+            for table in (task.simulation, task.paths, *grouped):
+                if table is not None:
+                    table.long_names = self.long_names
+
     def last(self, command: str) -> Task:
         """The latest task of that command."""
         for task in reversed(self.tasks):

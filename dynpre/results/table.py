@@ -1,7 +1,7 @@
 """An array whose rows and columns have names."""
 
 import html
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ class Table:
 
     `table[row, column]` is a number. `table[name]` is the column of that name, or else the row.
     Over time, the rows are periods and the columns are variables. `values` is the plain array.
+    Plots show a label by its entry in `long_names`, if it has one.
     """
 
     def __init__(
@@ -27,12 +28,14 @@ class Table:
         rows: Sequence[Label],
         columns: Sequence[Label] | None = None,
         title: str = "",
+        long_names: Mapping[str, str] | None = None,
     ) -> None:
         self.rows = list(rows)
         self.columns = None if columns is None else list(columns)
         shape = (len(rows),) if columns is None else (len(rows), len(columns))
         self.values: Floats = np.asarray(values, dtype=float).reshape(shape)
         self.title = title
+        self.long_names = long_names or {}
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -45,9 +48,10 @@ class Table:
         if self.columns is None:
             return float(self.values[_find(key, self.rows)])
         if key in self.columns:
-            return Table(self.values[:, self.columns.index(key)], self.rows, title=str(key))
+            values = self.values[:, self.columns.index(key)]
+            return Table(values, self.rows, None, str(key), self.long_names)
         row = _find(key, self.rows, self.columns)
-        return Table(self.values[row], self.columns, title=str(key))
+        return Table(self.values[row], self.columns, None, str(key), self.long_names)
 
     def __contains__(self, key: object) -> bool:
         return key in self.rows or key in (self.columns or ())
