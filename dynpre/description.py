@@ -75,6 +75,8 @@ class Complementarity(_Record):
 class Policy(_Record):
     kind: Literal["ramsey", "discretion"]
     instruments: list[str]
+    multiplier_terms: list[int]
+    """The multipliers, and the auxiliary variables that are linear in them."""
 
 
 class ModelInfo(_Record):

@@ -141,17 +141,23 @@ def _beta_gradient(a: Any, b: Any) -> Any:
 
 
 def _nthroot(x: Any, n: Any) -> Any:
-    return np.where(n % 2 == 1, np.sign(x) * np.abs(x) ** (1 / n), x ** (1 / n))[()]
+    return np.where((n % 2 == 1) | (x >= 0), np.copysign(np.abs(x) ** (1 / n), x), np.nan)[()]
 
 
-def _distribution(name: str, frozen: Formula) -> dict[str, BuiltIn]:
-    """Its distribution function, density and quantile function."""
+def _distribution(name: str, in_scipy: str, translate: Formula) -> dict[str, BuiltIn]:
+    """Its distribution function, density and quantile function.
+
+    `translate` turns MATLAB's parameters into scipy's shapes, location and scale.
+    """
+
+    def method(which: str) -> Formula:
+        return lambda x, *p: getattr(getattr(stats, in_scipy), which)(x, *translate(*p))
+
+    cdf, pdf, quantile = map(method, ("cdf", "pdf", "ppf"))
     return {
-        f"{name}cdf": BuiltIn(lambda x, *p: frozen(*p).cdf(x), lambda x, *p: [frozen(*p).pdf(x)]),
-        f"{name}pdf": BuiltIn(lambda x, *p: frozen(*p).pdf(x)),
-        f"{name}inv": BuiltIn(
-            lambda q, *p: frozen(*p).ppf(q), lambda q, *p: [1 / frozen(*p).pdf(frozen(*p).ppf(q))]
-        ),
+        f"{name}cdf": BuiltIn(cdf, lambda x, *p: [pdf(x, *p)]),
+        f"{name}pdf": BuiltIn(pdf),
+        f"{name}inv": BuiltIn(quantile, lambda q, *p: [1 / pdf(quantile(q, *p), *p)]),
     }
 
 
@@ -224,11 +230,11 @@ BUILT_INS: dict[str, BuiltIn] = {
     "logncdf": BuiltIn(lambda x, *p: _normcdf(np.log(np.maximum(x, 0)), *p), _logncdf_gradient),
     "lognpdf": BuiltIn(_lognpdf, _lognpdf_gradient),
     "logninv": BuiltIn(lambda q, *p: np.exp(_norminv(q, *p)), _logninv_gradient),
-    **_distribution("gam", lambda a, b=1.0: stats.gamma(a, scale=b)),
-    **_distribution("beta", lambda a, b: stats.beta(a, b)),
-    **_distribution("exp", lambda mu=1.0: stats.expon(scale=mu)),
-    **_distribution("chi2", lambda nu: stats.chi2(nu)),
-    **_distribution("t", lambda nu: stats.t(nu)),
-    **_distribution("unif", lambda a=0.0, b=1.0: stats.uniform(a, b - a)),
-    **_distribution("wbl", lambda a=1.0, b=1.0: stats.weibull_min(b, scale=a)),
+    **_distribution("gam", "gamma", lambda a, b=1.0: (a, 0, b)),
+    **_distribution("beta", "beta", lambda a, b: (a, b)),
+    **_distribution("exp", "expon", lambda mu=1.0: (0, mu)),
+    **_distribution("chi2", "chi2", lambda nu: (nu,)),
+    **_distribution("t", "t", lambda nu: (nu,)),
+    **_distribution("unif", "uniform", lambda a=0.0, b=1.0: (a, b - a)),
+    **_distribution("wbl", "weibull_min", lambda a=1.0, b=1.0: (b, 0, a)),
 }

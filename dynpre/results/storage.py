@@ -20,7 +20,7 @@ from dynpre.solvers.arrays import Floats
 FORMAT_VERSION = 1
 _INDEX = "results.json"
 _LARGEST_CSV = 200_000
-"""Cells of a decision rule or of correlations. Beyond it they are only in their `.npz` file."""
+"""Cells of a rule, a simulation or correlations. Larger ones are only in their `.npz` file."""
 
 
 class _Archives:
@@ -70,9 +70,11 @@ def _csv_tables(task: Task) -> dict[str, Table]:
     rule = task.decision_rule
     large = rule is not None and sum(array.size for array in rule.arrays.values()) > _LARGEST_CSV
     tables = replace(task, replications=None, decision_rule=None if large else rule).tables()
-    if "correlation" in tables and tables["correlation"].values.size > _LARGEST_CSV:
-        del tables["correlation"]
-    return tables
+    return {
+        name: table
+        for name, table in tables.items()
+        if name not in ("correlation", "simulation") or table.values.size <= _LARGEST_CSV
+    }
 
 
 def _earlier_files(folder: Path) -> list[Path]:

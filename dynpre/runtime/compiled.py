@@ -132,6 +132,9 @@ class CompiledModel:
 
         return Native(self.generated.files)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return CompiledModel, (self.generated,)
+
     @cached_property
     def code(self) -> "Code":
         code: Code = self.modules.namespace("Statements")["CODE"]

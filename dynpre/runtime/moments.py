@@ -60,9 +60,6 @@ def _labelled(
 
 def of_simulation(work: Work, path: Table) -> Moments:
     options = work.options
-    if len(path) <= options["drop"]:
-        message = f"periods={len(path)} leaves nothing after the first drop={options['drop']}"
-        raise InputError(message, None, "Simulate more periods, or drop fewer.")
     chosen, name = _filter(options)
     found = moments.sample_moments(path.values[options["drop"] :], options["ar"], chosen)
     variables = [str(column) for column in path.columns or ()]

@@ -155,7 +155,8 @@ def _with_planner(work: Work) -> Floats:
     model = work.model
     system, guess, options = static_system(work), starting_point(work), _options(work)
     policy = model.description.policy
-    names = policy.instruments if policy else []
+    assert policy
+    names, multipliers = policy.instruments, np.array(policy.multiplier_terms) - 1
     instruments = np.array([model.endogenous_index[name] for name in names], dtype=np.intp)
 
     def complete(values: Floats) -> Floats:
@@ -166,7 +167,7 @@ def _with_planner(work: Work) -> Floats:
     if has_formulas(work) and names:
         try:
             found = steady.solve_ramsey_instruments(
-                system, guess, model.multipliers, instruments, complete, options
+                system, guess, multipliers, instruments, complete, options
             )
             return model.with_auxiliaries(found.values, work.x, work.params)
         except steady.SteadyStateError:
@@ -175,7 +176,7 @@ def _with_planner(work: Work) -> Floats:
                 raise
     if has_formulas(work):
         guess = np.nan_to_num(complete(guess[instruments]), False, 0, 0, 0)
-    return steady.solve_ramsey(system, guess, model.multipliers, options).values
+    return steady.solve_ramsey(system, guess, multipliers, options).values
 
 
 def _check_other_equations(work: Work, y: Floats) -> None:

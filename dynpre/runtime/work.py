@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 import numpy as np
 
 from dynpre.description import HomotopyValue
-from dynpre.diagnostics import Position, Report
+from dynpre.diagnostics import Position, Report, warn
 from dynpre.runtime.compiled import CompiledModel
 from dynpre.runtime.options import DEFAULTS
 from dynpre.runtime.workspace.matrix import Value, wrap
@@ -82,6 +82,9 @@ class Work:
         for name, value in self.overrides.items():
             self.set_parameter(name, value)
         self._seed, self._seed_is_fixed = seed or 0, seed is not None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"report": warn}
 
     @cached_property
     def random(self) -> "np.random.Generator":

@@ -60,8 +60,7 @@ def modfile_json(
             for row, equation in enumerate(model.equations)
             if (bound := equation.bound)
         ],
-        "policy": file.policy
-        and {"kind": file.policy.kind, "instruments": file.policy.instruments},
+        "policy": _policy(model, layout),
         "required_parameters": _required_parameters(file, systems),
         "steady_state_model": file.steady_state_position is not None,
         "steady_state_model_sets": [*{t.name: t for t in targets if t.id in layout.index}],
@@ -104,6 +103,19 @@ def _auxiliary(aux: Auxiliary, layout: Layout, text: ModelText) -> Json:
     elif aux.origin is not None:
         record |= {"orig_index": layout.index[aux.origin] + 1, "orig_lead_lag": aux.lag}
     return record | {"orig_expr": aux.definition and text.text(aux.definition)}
+
+
+def _policy(model: Model, layout: Layout) -> Json | None:
+    policy = model.file.policy
+    linear: dict[int, int] = {}
+    for aux in model.auxiliaries if policy else ():
+        if aux.definition is None or any(f.symbol in linear for f in leaves([aux.definition])):
+            linear[aux.symbol.id] = layout.index[aux.symbol.id] + 1
+    return policy and {
+        "kind": policy.kind,
+        "instruments": policy.instruments,
+        "multiplier_terms": [*linear.values()],
+    }
 
 
 def _externals(file: ModelFile) -> list[Json]:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from difflib import get_close_matches
 from typing import Any
 
 from dynpre.compiler.host import code, vocabulary
@@ -199,8 +198,8 @@ class _Statement:
         return any(name[:at] in known and name[at + 1 :] in known for at in cuts)
 
     def _check_spelling(self, name: str) -> None:
-        for keyword in get_close_matches(name.lower(), sorted(KEYWORDS), n=1, cutoff=0.8):
-            if abs(len(keyword) - len(name)) <= 1 and name.lower() not in (keyword, "simult"):
+        for keyword in sorted(KEYWORDS):
+            if _one_slip_apart(name.lower(), keyword) and name != "simult":
                 message, remedy = f"there is no command '{name}'", f"Did you mean '{keyword}'?"
                 raise InputError(message, self._reader.position, remedy)
 
@@ -231,3 +230,11 @@ class _Statement:
         if tokens.kind == STRAY or tokens.text in ("*", "/", "^", ")", "]", "}", "=", ":", "."):
             raise tokens.unexpected("a statement")
         return {}
+
+
+def _one_slip_apart(a: str, b: str) -> bool:
+    """One letter more, less or changed, or two swapped."""
+    while a and a[:1] == b[:1]:
+        a, b = a[1:], b[1:]
+    swapped = a[:2][::-1] + a[2:] == b
+    return a != b and (swapped or a[1:] in (b, b[1:]) or a == b[1:])

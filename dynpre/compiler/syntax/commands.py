@@ -13,7 +13,7 @@ from dynpre.compiler.syntax.tokens import STRING
 from dynpre.diagnostics import InputError, Note, did_you_mean
 
 DISCOUNT = "optimal_policy_discount_factor"
-_DEFAULT_ORDER = {"stoch_simul": 2, "ramsey_policy": 1, "discretionary_policy": 1}
+_DEFAULT_ORDER = {"stoch_simul": 2, "ramsey_policy": 2, "discretionary_policy": 1}
 _WITH_VARIABLES = {*_DEFAULT_ORDER, "forecast", "rplot"}
 _METHODS = {
     "default": "dr_generalized_schur",

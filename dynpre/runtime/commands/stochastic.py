@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from dynpre.description import Command
-from dynpre.diagnostics import Diagnostic, InputError, listing
+from dynpre.diagnostics import Diagnostic, InputError, listing, warning
 from dynpre.results.records import Group, Moments
 from dynpre.results.rule import DecisionRule
 from dynpre.results.table import Table
@@ -77,6 +77,11 @@ def _simulate(context: Context, solution: Solution) -> Table:
 def _moments(
     work: Work, solution: Solution, variables: list[str], path: Table | None
 ) -> Moments | None:
+    if path is not None and len(path) <= work.options["drop"]:
+        message = f"there are no moments: periods={len(path)} leaves nothing after the first "
+        message += f"drop={work.options['drop']}"
+        work.report(warning(message, work.position, "Simulate more periods, or drop fewer."))
+        return None
     if path is not None:
         columns = simulation.rows_of(solution, variables)
         found = moments.of_simulation(work, Table(path.values[:, columns], path.rows, variables))

@@ -19,8 +19,7 @@ def trace_equations(
     model: CompiledModel, equations: Equations, order: int, y: Floats, *inputs: Floats
 ) -> list[Note]:
     """For the residuals (order 0) or the derivatives, at one point."""
-    terms = np.empty(sum(getattr(model.description, f"{equations.kind}_tmp_nbr")))
-    size = len(equations.indices(order) if order else model.description.model)
+    terms, size = np.empty(equations.temporaries(order)), equations.size(order)
     calls: list[tuple[str, tuple[Floats, ...]]] = [
         (f"{equations.module(k)}TT", (terms, y, *inputs)) for k in range(order + 1)
     ]
@@ -56,6 +55,7 @@ def _quote(frame: FrameType, lines: list[str], defined: dict[str, str], kind: st
     line = lines[(first or 1) - 1]
     text = line[start:end] if first == last else "a long sum"
     for _ in range(4):
+        text = re.sub(r"\((T\[\d+\])\)", lambda m: f"({defined.get(m[1], m[1])})", text)
         text = re.sub(r"T\[\d+\]", lambda m: f"({defined.get(m[0], m[0])})", text)
     local: dict[str, Any] = frame.f_locals
     names = dict.fromkeys(re.findall(r"(?<![\w.])[A-Za-z_]\w*", text))

@@ -1,0 +1,29 @@
+"""Run the cases in Dynare, under Octave, and store its numbers. Usage: record.py [CASE...]"""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from cases import CASES, TESTMODELS
+
+
+def record(case):
+    prints = "".join(f"printf('%.13g ', ({e})'); printf('\\n');" for e in case.numbers)
+    with tempfile.TemporaryDirectory() as scratch:
+        Path(scratch, "m.mod").write_text(case.text, encoding="utf-8")
+        script = f"dynare m nograph nolog; disp('NUMBERS'); {prints}"
+        done = subprocess.run(
+            ["octave-cli", "--eval", script], cwd=scratch, capture_output=True, text=True
+        )
+    lines = done.stdout.partition("NUMBERS\n")[2].splitlines()
+    if len(lines) != len(case.numbers):
+        raise RuntimeError(done.stdout[-500:] + done.stderr[-500:])
+    return {e: [*map(float, line.split())] for e, line in zip(case.numbers, lines, strict=True)}
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or CASES:
+        path = TESTMODELS / "expected" / f"{name}.json"
+        path.write_text(json.dumps(record(CASES[name])) + "\n")

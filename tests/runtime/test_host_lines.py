@@ -1,0 +1,134 @@
+"""MATLAB in a model file is understood, skipped, or stops the run. It never misleads."""
+
+import numpy as np
+import pytest
+import scipy.io
+
+import dynpre
+
+HEAD = "var x; varexo e; parameters p; model; x = p + e; end;\n"
+
+
+def value_after(lines, run):
+    return run(f"{HEAD}{lines}\np = v;\nsteady;").work.y[0]
+
+
+@pytest.mark.parametrize(
+    ("lines", "expected"),
+    [
+        ("v = 0.5", 0.5),
+        ("h = 2; v = -h^2 + 2^-1^2", -3.75),
+        ("a = [1 -2 - 3, 4]; v = a(2)*10 + a(end)", -46),
+        ("a = [1 2 % note\n 3 4]; v = a(2) + 10*a(1, end)", 23),
+        ("a = [1 2; ...\n 3 4]; b = a*a'; v = b(2, 1)", 11),
+        ("a = (1:4)'; v = sum(a.^2) + mean(a) + numel(a)", 36.5),
+        ("a = cumprod(0.5*ones(1, 3)); v = sum(2./a)", 28),
+        ("a = zeros(3, 1); a(2:3) = [5 6]; a(5) = 1; v = a'*a", 62),
+        ("a = eye(2); a(:, 2) = [3; 4]; b = inv(a); v = b(1, 2)", -0.75),
+        ("a = [3 -1 4]; v = sum(a(a > 0)) + max(a) + min(a(1), 2)", 13),
+        ("a = 0:0.1:0.3; v = length(a) + std([1 2 3])", 5),
+        ("s.inner.rho = 0.9; s.n = 2; v = s.inner.rho*s.n", 1.8),
+        ("name = 'it''s; 100%'; v = length(name)", 10),
+        ("v = norminv(0.975) + gamma(4) + cos(pi) + mod(-1, 3)", 8.959963985),
+        ("p = 3; w = 2*p; set_param_value('p', w); v = p + M_.params(1)", 12),
+        ("p = 2;\nsteady;\nv = 5*oo_.steady_state(strmatch('x', M_.endo_names, 'exact'))", 10),
+        ("verbatim;\nvar = 4; v = var;\nend;", 4),
+        ("close all; clc, disp('a; b'), v = 7; plot(1:3); if v > 1, disp(v), end", 7),
+        ("broken = fsolve(@(z) z - 1, 0); v = 1", 1),
+    ],
+)
+def test_understood(lines, expected, run):
+    assert value_after(lines, run) == pytest.approx(expected)
+
+
+def test_loading_data(run, folder, write):
+    scipy.io.savemat(folder / "saved.mat", {"draws": np.array([[1.0, 2], [3, 4]]), "s": {"a": 5}})
+    write("% estimates\n0.25 0.5\n1d1, 2\n", "table.txt")
+    assert value_after("load saved; v = draws(2, 1) + s.a", run) == 8
+    assert value_after("d = load('saved.mat'); v = d.draws(1, 2)", run) == 2
+    assert value_after("load table.txt\nv = table(2, 1)", run) == 10
+
+
+def test_skipped_lines_are_in_one_warning_and_in_the_description(run):
+    context = run(HEAD + "p = 1;\nfigure;\nplot(x);\nunused = 3;\nsteady;\nsave results\n")
+    [warning] = context.warnings
+    assert "4 MATLAB statements (lines 3-5, 7)" in warning.message
+    statements = context.modfileinfo.description.statements
+    assert "plot(x);" in [s.string for s in statements if s.statementName == "native"]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "v = fsolve(@(z) z - 1, 0); w = 2*v; p = w;",
+        "v = my_function(1); p = v;",
+        "[v, w] = deal(1, 2); p = v;",
+        "v = 1; v += 1; p = v;",
+        "v = [1 2]; p = v;",
+        "v = [1 2]; p = v(3);",
+        "load missing; p = v;",
+        "v = 1; load missing; p = v;",
+        "M_.params(1) = 3;",
+        "oo_.steady_state(1) = 3;",
+        "[info, oo_] = resol(0, M_);",
+        "my_calibration;",
+        "eval('p = 3');",
+        "if rand > 0.5, p = 3; end",
+        "v = 1; for i = 1:3, v = v + i; end, p = v;",
+        "if rand > 0.5 set_param_value('p', 3); end",
+        "set_param_value('p', fzero('f', 1));",
+        "options_.solve_tolf = tolerance(2);",
+        "options_.steadystate_flag = 1;",
+        "if rand > 0.5, return, end",
+        "v = randn; initval; e = v; end;",
+        "for i = 1:2\nsteady;\nend",
+        "estimation(datafile=data);",
+    ],
+)
+def test_what_depends_on_skipped_code_stops_and_keeps_earlier_results(lines, run, folder):
+    with pytest.raises(dynpre.SkippedCodeError) as caught:
+        run(f"{HEAD}p = 1; steady;\n{lines}\nsteady;")
+    assert "m.mod:3:" in str(caught.value)
+    saved = dynpre.read_results(folder / "m")
+    assert ([task.steady_state["x"] for task in saved.tasks], saved.complete) == ([1], False)
+
+
+def test_a_later_assignment_makes_a_parameter_known_again(run):
+    assert run(HEAD + "v = fzero('f', 1); p = v;\np = 2; steady;").work.y[0] == 2
+    assert run(HEAD + "v = fzero('f', 1); p = v;\nsteady;", params={"p": 3}).work.y[0] == 3
+
+
+def test_unknown_shocks_stop_only_what_needs_them(run):
+    text = HEAD + "p = 1; v = fzero('f', 1);\nshocks; var e; stderr v; end;\nsteady;\n"
+    assert run(text).results.complete
+    with pytest.raises(dynpre.SkippedCodeError, match="unknown shocks"):
+        run(text + "stoch_simul;")
+
+
+def test_options_are_set_from_matlab_and_last(run):
+    text = "p = 1; shocks; var e = 1; end;\noptions_.irf = 3; options_.plot_priors = 0;\n"
+    tasks = run(HEAD + text + "stoch_simul(ar=2); stoch_simul;").results.tasks
+    assert [(len(t.irfs["e"]), len(t.moments.autocorrelation)) for t in tasks] == [(3, 2)] * 2
+
+
+def test_return_ends_the_run_and_error_fails_it(run):
+    assert len(run(HEAD + "p = 1; steady;\nreturn\nsteady;").results.tasks) == 1
+    with pytest.raises(dynpre.InputError, match="pick a case"):
+        run(HEAD + "error('pick a case')")
+
+
+@pytest.mark.parametrize(
+    ("lines", "place", "words"),
+    [
+        ("steady;", "2:1", "'p' has no value"),
+        ("pp = 1;\nsteady;", "2:1", "sets 'pp'"),
+        ("steady;\np = 1;", "3:1", "move this assignment"),
+        ("p = sqrt(-1);\nsteady;", "2:1", "not a number"),
+        ("verbatim;\np = 1;\nend;\nsteady;", "3:1", "only a MATLAB variable"),
+        ("parameters q;\np = q;\nq = 1; steady;", "3:1", "'q', which has no value yet"),
+    ],
+)
+def test_an_unset_parameter_points_at_the_line_to_edit(lines, place, words, run):
+    with pytest.raises(dynpre.InputError, match=words) as caught:
+        run(HEAD + lines)
+    assert f"m.mod:{place}" in str(caught.value)
