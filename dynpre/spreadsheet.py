@@ -5,6 +5,8 @@ import io
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
 from pathlib import Path
 
 from dynpre.decoding import decode
@@ -12,6 +14,7 @@ from dynpre.diagnostics import InputError, Position, listing
 
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf|nan)", re.IGNORECASE | re.ASCII)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 @dataclass(frozen=True)
@@ -32,33 +35,42 @@ class Sheet:
         percent = text.endswith("%")
         text = text.removesuffix("%").strip()
         remedy = None
-        if _THOUSANDS.fullmatch(text) and not self._is_decimal_mark(text[-4]):
+        if _THOUSANDS.fullmatch(text) and text[-4] != self._decimal_mark:
             remedy = f"Its '{text[-4]}' may mark decimals or thousands: write it without doubt."
         elif _NUMBER.fullmatch(text := text.replace(",", ".")):
-            return float(text) / (100 if percent else 1)
+            return float(Decimal(text).scaleb(-2) if percent else text)
         what = f"'{cell}' cannot be read as a number" if cell else "a cell is empty"
         position = Position(str(self.path.absolute()), line)
         raise InputError(f"{what}, in the column '{name}'", position, remedy)
 
-    def _is_decimal_mark(self, mark: str) -> bool:
-        """Whether the file's other numbers, or else its delimiter, show it to be one."""
-        cells = (cell for _, row in self.rows for cell in row if not _THOUSANDS.fullmatch(cell))
+    @cached_property
+    def _decimal_mark(self) -> str | None:
+        """As the file's other numbers show it, or else its delimiter."""
+        texts = (cell.lstrip("\u2212") for _, row in self.rows for cell in row)
+        cells = (text for text in texts if not _THOUSANDS.fullmatch(text.rstrip("% ")))
         found = (re.fullmatch(r"[-+]?\d*([.,])\d+([eE][-+]?\d+)?%?", cell) for cell in cells)
         marks = {match[1] for match in found if match}
-        return marks == {mark} if marks else mark == ("," if self.delimiter == ";" else ".")
+        if not marks:
+            return "," if self.delimiter == ";" else "."
+        return marks.pop() if len(marks) == 1 else None
 
 
 def read_sheet(path: Path, known: Collection[str]) -> Sheet:
     """The heading is the first row with the most `known` names; a title may stand above it."""
     try:
-        text = decode(path.read_bytes())
+        data = path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if data.startswith(_WORKBOOKS):
+        raise InputError(f"{path} is a workbook, not a text file", None, "Save it as CSV.")
+    text = decode(data)
     sheets = [_split(path, text, delimiter, known) for delimiter in ",;\t|"]
     # A single column with decimal commas fits only a delimiter other than the comma.
     sheet = max(sheets, key=lambda s: (sum(name in known for name in s.names), _is_even(s)))
     if not any(name in known for name in sheet.names):
-        remedy = f"One row must name the columns, from: {listing(sorted(known))}."
+        remedy = (
+            f"One row must name the columns, with the same case, from: {listing(sorted(known))}."
+        )
         raise InputError(f"no column of {path} has a name of the model", None, remedy)
     for name in set(sheet.names) - {""}:
         if sheet.names.count(name) > 1:
