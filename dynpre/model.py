@@ -1,18 +1,19 @@
 """A loaded model: what Python users compute with."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from dynpre import limits
-from dynpre.description import Command
 from dynpre.diagnostics import Diagnostic, InputError, warn
 from dynpre.results.linear import Linearization, Sensitivity, StateSpaceForm
 from dynpre.results.records import Eigenvalues, Moments, Responses
 from dynpre.results.rule import DecisionRule
+from dynpre.results.sweep import Sweep
 from dynpre.results.table import Table
 from dynpre.runtime import readiness, solution
 from dynpre.runtime.arguments import (
@@ -23,9 +24,9 @@ from dynpre.runtime.arguments import (
     checked_series,
 )
 from dynpre.runtime.compiled import CompiledModel
-from dynpre.runtime.execute import arrive_at, computing, first_solving, replay
 from dynpre.runtime.modules import Generated
 from dynpre.runtime.options import METHODS
+from dynpre.runtime.state import at_first_solving
 from dynpre.runtime.steady_state import find_steady_state, has_formulas
 from dynpre.runtime.work import KnownShock, Work
 from dynpre.solvers.first_order import Method
@@ -246,6 +247,33 @@ class Model:
             readiness.require_parameters(work, [model.parameter_index[name] for name in names])
             return sensitivity(work, names, moved)
 
+    def sweep(
+        self,
+        grid: Mapping[str, ArrayLike] | None = None,
+        *,
+        points: str | os.PathLike[str] | Iterable[Mapping[str, float]] | None = None,
+        moments: str | Sequence[str] = (),
+        order: int = 1,
+        params: Params = None,
+        csv: str | os.PathLike[str] | None = None,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        progress: Callable[[int, int], None] | None = None,
+    ) -> Sweep:
+        """Solve at each combination of the values in `grid`, or at each parameter set in `points`.
+
+        `points` is a CSV file, a DataFrame or a list of dicts. `moments` are such as "std" and
+        "corr:y:c". Rows go to `csv` as they finish, and a sweep that was interrupted resumes from
+        it. The work is done by `jobs` processes, or by the Dask cluster at `scheduler`.
+        `progress` is called with the number of points done and the number in all.
+        """
+        from dynpre.sweep.driver import Request, run_sweep
+        from dynpre.sweep.points import points_of
+
+        model = self._build(order)
+        request = Request(moments, order, params, csv, jobs, scheduler, progress)
+        return run_sweep(model, points_of(model, grid, points, self._warn), request, self._warn)
+
     def _build(self, order: int) -> CompiledModel:
         if not 1 <= checked_count("order", order) <= limits.ORDER:
             raise InputError(f"the order must be from 1 to {limits.ORDER}")
@@ -255,7 +283,6 @@ class Model:
         self._builds.append(CompiledModel(self._recompile(order)))
         return self._builds[-1]
 
-    @contextmanager
     def _state(
         self,
         params: Params,
@@ -264,21 +291,10 @@ class Model:
         seed: int | None = None,
         *,
         steady: bool = True,
-    ) -> Iterator[Work]:
-        """Run the file anew up to its first solving command. An option of None is the file's."""
+    ) -> AbstractContextManager[Work]:
         model = self._build(order)
         work = Work(model, self._warn, checked_parameters(model, params), checked_seed(seed))
-        statements = model.description.statements
-        end = first_solving(statements)
-        with computing(work):
-            replay(work, statements[:end], final_steady=steady)
-            for command in statements[end : end + 1]:
-                if isinstance(command, Command):
-                    arrive_at(work, command)
-            for key, value in (options or {}).items():
-                if value is not None:
-                    work.set_option(key, value)
-            yield work
+        return at_first_solving(work, options, steady=steady)
 
     def _warn(self, diagnostic: Diagnostic) -> None:
         if diagnostic not in self._warned:
