@@ -131,7 +131,7 @@ def _extremum(name: str, wins: str, choose: Callable[[float, float], float]) -> 
 
 def _comparison(sign: str, test: Callable[[float, float], bool], latex: str) -> Function:
     between = f"({{0}} {sign} {{1}})"
-    shown = rf"\left({{0}} {latex} {{1}}\right)"
+    shown = rf"{{{{\left({{0}} {latex} {{1}}\right)}}}}"  # Braces keep it on one line.
     return Function(test, [_zero, _zero], f"np.float64{between}", f"(double){between}", shown)
 
 

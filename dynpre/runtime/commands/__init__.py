@@ -17,12 +17,16 @@ class Handler(NamedTuple):
     lasting: str | None = None
     """Takes the Work and the statement; does what later statements can see. It comes first."""
     only_reports: bool = False
+    typeset: bool = False
+    """Whether the setting `TeX` also writes its results as LaTeX."""
 
     def run(self, context: Context, command: Command) -> None:
         if self.effect:
             self.effect(context.work, command)
         if self.shown:
             _function(self.shown)(context, command)
+        if self.typeset and context.work.options["TeX"]:
+            _function("latex:results")(context, command)
 
     @property
     def effect(self) -> Callable[[Work, Command], None] | None:
@@ -43,7 +47,7 @@ COMMANDS = {
     "check": Handler("inspection:check"),
     "model_diagnostics": Handler("inspection:model_diagnostics", only_reports=True),
     "model_info": Handler("inspection:model_info", only_reports=True),
-    "stoch_simul": Handler("stochastic:stoch_simul"),
+    "stoch_simul": Handler("stochastic:stoch_simul", typeset=True),
     "forecast": Handler("stochastic:forecast"),
     "periods": Handler(),
     "initval_file": Handler(lasting="foresight:initval_file"),
@@ -53,15 +57,16 @@ COMMANDS = {
     "simul": Handler("foresight:simul", "foresight:datafile"),
     "rplot": Handler("foresight:rplot", only_reports=True),
     **{
-        f"write_latex_{what}": Handler(only_reports=True)
-        for what in """original_model dynamic_model static_model steady_state_model
-        parameter_table definitions""".split()
+        f"write_latex_{kind}_model": Handler("latex:model", only_reports=True)
+        for kind in ("original", "dynamic", "static", "steady_state")
     },
-    "collect_latex_files": Handler(only_reports=True),
+    "write_latex_parameter_table": Handler("latex:parameter_table", only_reports=True),
+    "write_latex_definitions": Handler("latex:definitions", only_reports=True),
+    "collect_latex_files": Handler("latex:collect", only_reports=True),
     "planner_objective": Handler(only_reports=True),
     "ramsey_model": Handler(only_reports=True),
-    "ramsey_policy": Handler("stochastic:optimal_policy"),
-    "discretionary_policy": Handler("stochastic:optimal_policy"),
+    "ramsey_policy": Handler("stochastic:optimal_policy", typeset=True),
+    "discretionary_policy": Handler("stochastic:optimal_policy", typeset=True),
     "evaluate_planner_objective": Handler("stochastic:evaluate_planner_objective"),
 }
 
