@@ -11,6 +11,7 @@ from dynpre.cli.terminal import Terminal
 @with_model
 @SET
 @click.option("--no-graphs", is_flag=True, help="Draw nothing.")
+@click.option("--report", is_flag=True, help="Write the model, tables and plots as one HTML page.")
 @click.option("--seed", type=click.IntRange(0), metavar="N", help="Seed the random draws.")
 @click.option("--stop-after", metavar="COMMAND", help="Stop after the first command of that name.")
 def command(
@@ -18,6 +19,7 @@ def command(
     terminal: Terminal,
     params: dict[str, float],
     no_graphs: bool,
+    report: bool,
     seed: int | None,
     stop_after: str | None,
 ) -> None:
@@ -27,6 +29,14 @@ def command(
     Examples:
       dynpre run rbc.mod
       dynpre run rbc.mod --set beta=0.98 --no-graphs
+      dynpre run rbc.mod --report
       dynpre run rbc.mod --stop-after steady
     """
-    run_source(source, terminal, params, stop_after, seed, graphs=not no_graphs)
+    if report:
+        from dynpre.report import remove_report, write_report
+
+        with source.target() as target:
+            remove_report(target.out)
+    context = run_source(source, terminal, params, stop_after, seed, graphs=not no_graphs)
+    if report:
+        terminal.show(f"The report is in {write_report(context)}")
