@@ -107,9 +107,7 @@ class Cluster:
             raise ComputationError(message, None, remedy) from error
 
 
-def _cause(error: BaseException) -> str:
-    while error.__cause__:
-        error = error.__cause__
+def _cause(error: Exception) -> str:
     first_line = str(error).strip().partition("\n")[0]
     return f"{type(error).__name__}: {first_line}"
 
