@@ -22,9 +22,11 @@ if TYPE_CHECKING:
         SteadyStateError,
     )
     from dynpre.model import Model
+    from dynpre.plots import plot
     from dynpre.results.linear import Linearization, Sensitivity, StateSpaceForm
     from dynpre.results.records import Eigenvalues, Forecast, Moments, Responses, Results, Task
     from dynpre.results.rule import DecisionRule
+    from dynpre.results.sweep import Sweep, read_sweep
     from dynpre.results.table import Table
     from dynpre.runtime.context import Context
 
@@ -51,11 +53,14 @@ __all__ = [
     "SkippedCodeError",
     "StateSpaceForm",
     "SteadyStateError",
+    "Sweep",
     "Table",
     "Task",
     "__version__",
     "load",
+    "plot",
     "read_results",
+    "read_sweep",
     "run",
 ]
 
@@ -65,8 +70,10 @@ _HOMES = (
     "api",
     "results.records",
     "results.linear",
+    "results.sweep",
     "model",
     "runtime.context",
+    "plots",
 )
 """From the cheapest to import."""
 

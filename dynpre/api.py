@@ -174,6 +174,8 @@ def run_source(
         console,
         graphs and target.options.graphs and out is not None,
     )
+    if context.graphs:
+        context.run_folder("graphs")
     try:
         execute.run(context, stop_after and stop_after.lower())
         context.results.complete = True

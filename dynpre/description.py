@@ -12,6 +12,11 @@ from dynpre.diagnostics import Position
 
 FORMAT_VERSION = 1
 
+SOLVING = frozenset(
+    ["stoch_simul", "perfect_foresight_solver", "simul", "ramsey_policy", "discretionary_policy"]
+)
+"""The commands that solve the model."""
+
 
 class _Record(BaseModel):
     # Deferred, so that a record's schema is built once, as a part of ModFile's.

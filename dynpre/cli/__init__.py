@@ -1,6 +1,9 @@
 """The command line: the only place that prints errors or picks an exit status."""
 
+import atexit
+import gc
 import io
+import os
 import sys
 from importlib import import_module
 
@@ -9,6 +12,11 @@ _COMMANDS = ("run", "sweep")
 
 def main() -> None:
     """`dynpre model.mod` compiles; a first word that names a command runs that instead."""
+    # A short process makes little garbage, and scanning the imported modules for it is slow.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    # Looking through every installed package for plugins takes longer than the validation.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

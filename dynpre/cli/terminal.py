@@ -33,7 +33,7 @@ class Terminal(Console):
         self._progress_shown = False
 
     def show(self, text: str) -> None:
-        self._clear_progress()
+        self.clear_progress()
         try:
             print(text, end="\n\n", flush=True)
         except OSError:
@@ -50,7 +50,7 @@ class Terminal(Console):
         lines = self._entry(diagnostic.severity, diagnostic.message, diagnostic.position)
         for note in diagnostic.notes:
             lines += self._entry("note", note.message, note.position)
-        self._clear_progress()
+        self.clear_progress()
         self._write("\n".join([*lines, f"  {diagnostic.remedy}"] if diagnostic.remedy else lines))
 
     def progress(self, label: str) -> Progress | None:
@@ -66,11 +66,11 @@ class Terminal(Console):
         return update if self._interactive and not self._as_json else None
 
     def close(self) -> None:
-        self._clear_progress()
+        self.clear_progress()
         if self._as_json:
             self._write(json.dumps(self._records))
 
-    def _clear_progress(self) -> None:
+    def clear_progress(self) -> None:
         if self._progress_shown:
             self._progress_shown = False
             self._write("\r\x1b[K", end="")

@@ -17,7 +17,7 @@ from dynpre.description import (
     ShockSize,
     Values,
 )
-from dynpre.diagnostics import Position
+from dynpre.diagnostics import InputError, Position
 from dynpre.runtime.work import KnownShock, Point, Topic, Work
 from dynpre.runtime.workspace.matrix import Matrix
 from dynpre.runtime.workspace.workspace import Cause, UnknownValue
@@ -170,7 +170,13 @@ def _homotopy(work: Work, statement: Homotopy) -> None:
     ]
 
 
-def host_code(work: Work, statement: HostCode) -> None:
+def host_code(work: Work, statement: HostCode) -> bool:
+    if statement.effect == "error" and not statement.inside:
+        raise InputError(f"the file stops with {statement.string}")
+    if statement.effect == "return" and not statement.inside:
+        return True
+    if statement.code is None and not _writes(statement):
+        return False
     try:
         unconditional(statement)
         if statement.code is None:
@@ -180,6 +186,13 @@ def host_code(work: Work, statement: HostCode) -> None:
         work.workspace.run(statement.code, statement.position)
     except UnknownValue as unknown:
         _lose(work, statement, unknown.cause)
+    return False
+
+
+def _writes(statement: HostCode) -> bool:
+    return bool(
+        statement.variables or statement.parameters or statement.setting or statement.effect
+    )
 
 
 def _lose(work: Work, statement: HostCode, cause: Cause) -> None:
@@ -209,7 +222,7 @@ def apply_options(work: Work, statement: Command) -> None:
         work.set_option("periods", statement.periods)
 
 
-ASSIGNMENTS: dict[type, Callable[[Work, Any], None]] = {
+ASSIGNMENTS: dict[type, Callable[[Work, Any], bool | None]] = {
     ParameterAssignment: parameter,
     Values: _or_block("model", _values),
     Shocks: _or_block("shocks", _shocks),
@@ -217,3 +230,4 @@ ASSIGNMENTS: dict[type, Callable[[Work, Any], None]] = {
     Homotopy: _or_block("model", _homotopy),
     HostCode: host_code,
 }
+"""By the type of the statement. True ends the file."""

@@ -1,14 +1,14 @@
 """A compiled model: its names, its structure and its functions. No run changes it."""
 
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from pydantic import ValidationError
 
-from dynpre.description import Equation, ModFile
+from dynpre.description import SOLVING, BaseStatement, Equation, ModFile
 from dynpre.diagnostics import InputError
 from dynpre.errors import EquationFacts
 from dynpre.externals.calls import ExternalFunction
@@ -34,6 +34,7 @@ class Equations:
         self._model, self.kind = model, kind
         self._terms: list[int] = getattr(model.description, f"{kind}_tmp_nbr")
         self._indices: dict[int, Indices] = {}
+        self._calls = cache(self._find_calls)
 
     def indices(self, order: int) -> Indices:
         """The equation and the columns of each stored derivative, from 0."""
@@ -71,16 +72,22 @@ class Equations:
         native = self._model.native
         if native and (evaluator := native.evaluator(self, first, last)):
             return evaluator(y, *inputs)
-        function, points = self._model.function, y.shape[1:]
-        terms = np.empty((self.temporaries(last), *points))
+        length, term_functions, result_functions = self._calls(first, last)
+        points = y.shape[1:]
+        terms = np.empty((length, *points))
+        for function in term_functions:
+            function(terms, y, *inputs)
         results = []
-        for order in range(last + 1):
-            if self._terms[order]:
-                function(f"{self.module(order)}TT")(terms, y, *inputs)
-            if order >= first:
-                results.append(np.empty((self.size(order), *points)))
-                function(self.module(order))(terms, results[-1], y, *inputs)
+        for function, size in result_functions:
+            results.append(np.empty((size, *points)))
+            function(terms, results[-1], y, *inputs)
         return results
+
+    def _find_calls(self, first: int, last: int) -> tuple[int, list[Any], list[tuple[Any, int]]]:
+        function = self._model.function
+        terms = [function(f"{self.module(k)}TT") for k in range(last + 1) if self._terms[k]]
+        results = [(function(self.module(k)), self.size(k)) for k in range(first, last + 1)]
+        return self.temporaries(last), terms, results
 
     def residual(self, y: Floats, *inputs: Floats) -> Floats:
         return self.evaluate(0, 0, y, *inputs)[0]
@@ -139,6 +146,13 @@ class CompiledModel:
     def code(self) -> "Code":
         code: Code = self.modules.namespace("Statements")["CODE"]
         return code
+
+    @cached_property
+    def up_to_first_solving(self) -> Sequence[BaseStatement]:
+        """That command included; every statement if there is none."""
+        statements = self.description.statements
+        ends = (at for at, s in enumerate(statements, 1) if s.statementName in SOLVING)
+        return statements[: next(ends, None)]
 
     @cached_property
     def space(self) -> StateSpace:

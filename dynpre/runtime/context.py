@@ -8,6 +8,7 @@ from dynpre.description import ModFile
 from dynpre.diagnostics import Diagnostic
 from dynpre.results.records import Results
 from dynpre.runtime.console import Console
+from dynpre.runtime.folders import RunFolder
 from dynpre.runtime.work import Work
 from dynpre.solvers.arrays import Floats, Indices
 
@@ -70,6 +71,14 @@ class Context:
     warnings: list[Diagnostic] = field(default_factory=list)
     console: Console = field(default_factory=Console)
     graphs: bool = True
+    _folders: dict[str, RunFolder] = field(default_factory=dict)
+
+    def run_folder(self, name: str) -> RunFolder:
+        """`graphs` or `latex`: the same one throughout a run."""
+        assert self.modfileinfo.folder
+        if name not in self._folders:
+            self._folders[name] = RunFolder(self.modfileinfo.folder / name)
+        return self._folders[name]
 
     @property
     def models(self) -> list[ModelView]:

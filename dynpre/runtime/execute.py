@@ -3,16 +3,17 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
-from dynpre.description import BaseStatement, Command, HostCode
+from dynpre.description import SOLVING, BaseStatement, Command
 from dynpre.diagnostics import ComputationError, DynpreError, InputError
 from dynpre.errors import SkippedCodeError
 from dynpre.externals.lookup import ExternalFunctionError
 from dynpre.runtime import readiness
 from dynpre.runtime.assignments import ASSIGNMENTS, apply_options, unconditional
-from dynpre.runtime.commands import COMMANDS, SOLVING
+from dynpre.runtime.commands import COMMANDS
 from dynpre.runtime.context import Context
 from dynpre.runtime.work import Work
 from dynpre.runtime.workspace.workspace import Cause, UnknownValue
@@ -42,59 +43,38 @@ def run(context: Context, stop_after: str | None = None) -> None:
     work = context.work
     with computing(work):
         for statement in work.model.description.statements:
-            if not _assign(work, statement):
-                break
-            if isinstance(statement, Command) and _prepare(work, statement):
+            work.position = statement.position
+            if type(statement) is not Command:
+                if ASSIGNMENTS[type(statement)](work, statement):
+                    break
+            elif _prepare(work, statement):
                 COMMANDS[statement.statementName].run(context, statement)
             if statement.statementName == stop_after:
                 break
 
 
-def first_solving(statements: Sequence[BaseStatement]) -> int:
-    names = (statement.statementName for statement in statements)
-    return next((at for at, name in enumerate(names) if name in SOLVING), len(statements))
-
-
-def replay(work: Work, statements: Sequence[BaseStatement], *, final_steady: bool = True) -> None:
-    """Build up the state that these statements leave, and compute nothing else.
+def replay(work: Work, *, final_steady: bool = True) -> None:
+    """Go to the first solving command, with every lasting effect, and compute nothing else.
 
     Without `final_steady`, a `steady` that no later assignment could read is left out.
     """
-    readers = [] if final_steady else [at for at, s in enumerate(statements) if _may_read_steady(s)]
-    for at, statement in enumerate(statements):
-        if not _assign(work, statement):
-            break
-        if isinstance(statement, Command):
-            needed = final_steady or statement.statementName != "steady" or at < max([0, *readers])
-            if needed:
-                arrive_at(work, statement)
+    statements = work.model.up_to_first_solving
+    needless = set() if final_steady else _trailing_steady(statements)
+    for statement in statements:
+        work.position = statement.position
+        if type(statement) is not Command:
+            if ASSIGNMENTS[type(statement)](work, statement):
+                break
+        elif _prepare(work, statement, replaying=True) and id(statement) not in needless:
+            effect = COMMANDS[statement.statementName].effect
+            if effect:
+                effect(work, statement)
 
 
-def _may_read_steady(statement: BaseStatement) -> bool:
-    return statement.statementName in ("param_init", "native", "verbatim")
-
-
-def arrive_at(work: Work, command: Command) -> None:
-    """Take over a command's options and lasting effect, without computing its results."""
-    work.position = command.position
-    if _prepare(work, command, replaying=True):
-        effect = COMMANDS[command.statementName].effect
-        if effect:
-            effect(work, command)
-
-
-def _assign(work: Work, statement: BaseStatement) -> bool:
-    """Run a statement that is no command. Returns whether the file goes on."""
-    work.position = statement.position
-    if isinstance(statement, HostCode) and not statement.inside:
-        if statement.effect == "error":
-            raise InputError(f"the file stops with {statement.string}")
-        if statement.effect == "return":
-            return False
-    assign = ASSIGNMENTS.get(type(statement))
-    if assign:
-        assign(work, statement)
-    return True
+def _trailing_steady(statements: Sequence[BaseStatement]) -> set[int]:
+    readers = ("param_init", "native", "verbatim")
+    tail = takewhile(lambda statement: statement.statementName not in readers, statements[::-1])
+    return {id(statement) for statement in tail if statement.statementName == "steady"}
 
 
 def _prepare(work: Work, command: Command, *, replaying: bool = False) -> bool:
@@ -104,7 +84,7 @@ def _prepare(work: Work, command: Command, *, replaying: bool = False) -> bool:
         return False
     if command.support == "refused":
         what = f"the option {command.refused_option} of {name}" if command.refused_option else name
-        if replaying:
+        if replaying and name not in SOLVING:
             work.block("model", Cause(command.position, f"dynpre does not have {what}"))
             return False
         remedy = "Remove it, or end the run before it with --stop-after."

@@ -3,11 +3,8 @@
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
-from weakref import WeakKeyDictionary
 
 from dynpre.files import write_file, writing
-from dynpre.runtime.context import Context
-from dynpre.runtime.work import Work
 
 _LIST = ".dynpre-files"
 
@@ -46,15 +43,3 @@ class RunFolder:
     def read(self, name: str) -> str:
         with writing(self._path / name):
             return (self._path / name).read_text(encoding="utf-8")
-
-
-_OPEN: WeakKeyDictionary[Work, dict[str, RunFolder]] = WeakKeyDictionary()
-
-
-def run_folder(context: Context, name: str) -> RunFolder:
-    """The same one throughout a run."""
-    assert context.modfileinfo.folder
-    folders = _OPEN.setdefault(context.work, {})
-    if name not in folders:
-        folders[name] = RunFolder(context.modfileinfo.folder / name)
-    return folders[name]

@@ -149,7 +149,7 @@ def paths(work: Work, experiment: Experiment) -> Table:
     shown = [*range(len(model.declared)), *model.multipliers]
     names = [model.endogenous[index] for index in shown] + model.exogenous
     values = np.vstack([experiment.y[shown], experiment.x]).T
-    return Table(values, range(len(values)), names, "Paths")
+    return Table(values, range(len(values)), names, "Paths", model.long_names)
 
 
 def _explained(

@@ -8,7 +8,6 @@ from dynpre.plots import FORMATS, INSTALL, can_draw
 from dynpre.plots.charts import Chart, chart_of, responding
 from dynpre.results.records import Responses, Task
 from dynpre.runtime.context import Context
-from dynpre.runtime.folders import run_folder
 
 
 def save_graphs(context: Context, task: Task, variables: Sequence[str]) -> None:
@@ -17,7 +16,7 @@ def save_graphs(context: Context, task: Task, variables: Sequence[str]) -> None:
     charts = _charts(context, task, variables) if formats else {}
     if charts and not available(context):
         return
-    folder = run_folder(context, "graphs")
+    folder = context.run_folder("graphs")
     if not charts:
         return
     from dynpre.plots.canvas import as_bytes

@@ -48,5 +48,5 @@ class Modules:
         return self._namespaces[name]
 
     def function(self, name: str) -> Any:
-        """The function that has its module's name."""
-        return self.namespace(name)[name]
+        """The function that has its module's name, leaving numpy's warnings to the caller."""
+        return self.namespace(name)[name].__wrapped__

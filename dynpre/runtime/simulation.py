@@ -76,7 +76,9 @@ def responses(
     names = [model.shocks[shock] for shock in shocks]
     return Responses(
         {
-            name: Table(path, range(1, periods + 1), variables, f"Responses to {name}")
+            name: Table(
+                path, range(1, periods + 1), variables, f"Responses to {name}", model.long_names
+            )
             for name, path in zip(names, paths, strict=True)
         }
     )
@@ -137,7 +139,10 @@ def simulated(
             loop=_period_loop(work),
         )
     paths += solution.center[rows]
-    return [Table(path, range(1, len(path) + 1), variables, "Simulation") for path in paths]
+    return [
+        Table(path, range(1, len(path) + 1), variables, "Simulation", work.model.long_names)
+        for path in paths
+    ]
 
 
 def _known_path(work: Work, solution: Solution) -> "KnownPath | None":
@@ -172,7 +177,7 @@ def forecast(work: Work, solution: Solution, periods: int, variables: Sequence[s
     variances = moments.forecast_error_variances(solution.rule, solution.covariance, periods, rows)
     width = NormalDist().inv_cdf((1 + confidence) / 2) * np.sqrt(variances)
     mean, lower, upper = (
-        Table(path.values + sign * width, path.rows, variables, f"Forecast{part}")
+        Table(path.values + sign * width, path.rows, variables, f"Forecast{part}", path.long_names)
         for sign, part in ((0, ""), (-1, ": lower bound"), (1, ": upper bound"))
     )
     return Forecast(mean, lower, upper, confidence)

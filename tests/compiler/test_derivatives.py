@@ -41,7 +41,7 @@ def expression(generator, depth):
 
 
 def assert_matches(stored, equations, groups, point):
-    """Every entry, stored or not. `groups` holds the symbols and the order of each kind of index."""
+    """Every entry, stored or not. Each of `groups` is some symbols and the order in them."""
     choices = [itertools.combinations_with_replacement(range(len(s)), k) for s, k in groups]
     expected = {}
     for indices in itertools.product(*choices):

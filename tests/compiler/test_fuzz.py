@@ -14,9 +14,8 @@ from dynpre.compiler.options import Options
 MODELS = sorted((Path(__file__).parents[2] / "testmodels").glob("*.mod"))
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "60"))
 SPLINTERS = [
-    *"; ( ) [ ] , = ^ - ' \" $ # % // /* */ ... @{ } @#endif : . | \\ \0 \n é − ⟂ 1e999 0 (+2) (-3)".split(
-        " "
-    ),
+    *";()[],=^-'\"$#%}:.|\\\0\né−⟂0",
+    *"// /* */ ... @{ @#endif 1e999 (+2) (-3)".split(),
     *"""end; model; var varexo parameters shocks; if for end verbatim; steady_state( diff( inf
     EXPECTATION(-1)( [static] [dynamic] var(log) predetermined_variables var_remove ramsey_model;
     model_remove('1'); change_type(varexo) load options_.irf= x(end)= max( f( |e periods""".split(),

@@ -34,12 +34,17 @@ def model(models):
 
 def test_responses_have_a_panel_for_each_variable_and_a_line_for_each_shock(model):
     responses = model.irfs(8)
-    figure = plot(responses, ["k", "y"], long_names=model.long_names)
+    figure = plot(responses, ["k", "y"])
     assert titles(figure) == ["Capital", "Output"]
     assert legend(figure) == ["Productivity shock", "Investment shock"]
     for line, shock in zip(figure.axes[0].lines, "eu", strict=False):
         assert list(line.get_xdata()) == list(range(1, 9))
         assert list(line.get_ydata()) == list(responses[shock]["k"])
+
+
+def test_paths_bring_their_long_names(model):
+    assert titles(plot(model.simulate(5), "y")) == ["Output"]
+    assert titles(plot(dynpre.load("transition.mod").perfect_foresight(), "A")) == ["Productivity"]
 
 
 def test_saved_results_bring_their_long_names(models):
@@ -59,6 +64,7 @@ def test_a_forecast_has_its_band(models, run):
     figure = plot(forecast)
     heights = figure.axes[0].collections[0].get_paths()[0].vertices[:, 1]
     assert set(heights) == {*forecast.lower["y"], *forecast.upper["y"]}
+    assert titles(figure) == ["Output"]
     assert "80%" in figure.get_suptitle()
 
 

@@ -1,19 +1,35 @@
 """The one way from a template to text."""
 
+import sys
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 import jinja2
+from jinja2.bccache import Bucket
 
 from dynpre.compiler.build import GENERATED_MARK
 
 PACKAGE = Path(__file__).parents[2]
 
 
+class _Compiled(jinja2.FileSystemBytecodeCache):
+    """Keeps compiled templates as Python keeps its modules, checked against their text."""
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        if not sys.dont_write_bytecode:
+            with suppress(OSError):
+                Path(self.directory).mkdir(exist_ok=True)
+                super().dump_bytecode(bucket)
+
+
 @cache
 def _environment() -> jinja2.Environment:
     return jinja2.Environment(
         loader=jinja2.FileSystemLoader(PACKAGE / "templates"),
+        bytecode_cache=_Compiled(
+            str(PACKAGE / "templates" / "__pycache__"), f"{jinja2.__version__}-%s.cache"
+        ),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,

@@ -1,6 +1,7 @@
 """The commands. To add one, write its function and give it an entry here."""
 
 from collections.abc import Callable
+from functools import cache
 from importlib import import_module
 from typing import NamedTuple
 
@@ -33,6 +34,7 @@ class Handler(NamedTuple):
         return _function(self.lasting) if self.lasting else None
 
 
+@cache
 def _function(name: str) -> Callable[..., None]:
     module, _, function = name.partition(":")
     found: Callable[..., None] = getattr(import_module(f"{__name__}.{module}"), function)
@@ -69,7 +71,3 @@ COMMANDS = {
     "discretionary_policy": Handler("stochastic:optimal_policy", typeset=True),
     "evaluate_planner_objective": Handler("stochastic:evaluate_planner_objective"),
 }
-
-SOLVING = frozenset(
-    ["stoch_simul", "perfect_foresight_solver", "simul", "ramsey_policy", "discretionary_policy"]
-)

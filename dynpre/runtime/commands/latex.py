@@ -10,7 +10,6 @@ from dynpre.results.records import Task
 from dynpre.results.table import Label, Table
 from dynpre.runtime.commands.output import part, transposed
 from dynpre.runtime.context import Context
-from dynpre.runtime.folders import run_folder
 from dynpre.runtime.typesetting import figure, number_cell, number_table, text_table
 
 _MARK = "% Written by a run of dynpre, and replaced by the next.\n"
@@ -83,7 +82,7 @@ def results(context: Context, command: Command) -> None:
         if table.values.size
     ]
     if context.graphs:
-        drawn = run_folder(context, "graphs").written
+        drawn = context.run_folder("graphs").written
         own = [name for name, task in drawn.items() if task == len(context.results.tasks)]
         pictures = [n for n in own if n.endswith(".pdf")] or [n for n in own if n.endswith(".png")]
         parts += map(figure, pictures)
@@ -112,7 +111,7 @@ def collect(context: Context, _command: Command) -> None:
     """One document of all that this run has written so far."""
     if context.modfileinfo.folder is None:
         return
-    folder = run_folder(context, "latex")
+    folder = context.run_folder("latex")
     names = [n for n in folder.written if not n.endswith("_content.tex") and n != _COLLECTED]
     if names:
         body = "".join(tex.body_of(folder.read(name)) for name in names)
@@ -123,14 +122,14 @@ def collect(context: Context, _command: Command) -> None:
 
 def _publish(context: Context, stem: str, title: str, content: str) -> None:
     if context.modfileinfo.folder:
-        stem = run_folder(context, "latex").unused(stem)
+        stem = context.run_folder("latex").unused(stem)
         title = f"{context.modfileinfo.path.name}: {title}"
         _write(context, tex.with_document(stem, title, _MARK + content))
 
 
 def _write(context: Context, files: Mapping[str, str]) -> None:
     for name, text in files.items() if context.modfileinfo.folder else ():
-        run_folder(context, "latex").write(name, text.encode(errors="replace"))
+        context.run_folder("latex").write(name, text.encode(errors="replace"))
 
 
 def _last_column(letters: int) -> str:

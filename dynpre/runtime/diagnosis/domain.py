@@ -45,7 +45,7 @@ def trace(model: CompiledModel, calls: list[tuple[str, tuple[Floats, ...]]]) -> 
         function.last_refusal = None
     with np.errstate(all="call", under="ignore", call=flagged):
         for name, arguments in calls:
-            model.modules.function(name).__wrapped__(*arguments)
+            model.modules.function(name)(*arguments)
     refusals = [f.last_refusal for f in model.externals.values() if f.last_refusal]
     return [Note(text) for text in [*refusals, *found][:_MOST]]
 

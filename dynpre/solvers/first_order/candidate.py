@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from dynpre.solvers import dense
 from dynpre.solvers.arrays import Floats
 from dynpre.solvers.first_order.system import System
 from dynpre.solvers.first_order.verdict import Complexes, ratios
@@ -32,13 +33,13 @@ class Candidate:
         if belief is not None:
             now = now.copy()
             now[:, system.states] += system.loading.dot(belief)
-        return cls(system, np.linalg.solve(now, system.forcing))
+        return cls(system, dense.solve(now, system.forcing))
 
     def revised(self, change: Floats) -> "Candidate":
         """The response once `change` is added to the belief, by Woodbury's identity."""
         ahead = self.system.on_expectations
         news = change.dot(self.of_states)
-        feedback = np.linalg.inv(np.eye(len(change)) - news[:, ahead])
+        feedback = dense.inverse(np.eye(len(change)) - news[:, ahead])
         response = self.response + self.response[:, ahead].dot(feedback.dot(news))
         return Candidate(self.system, response)
 

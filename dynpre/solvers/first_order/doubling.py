@@ -12,6 +12,7 @@ structure-preserving doubling methods".
 
 import numpy as np
 
+from dynpre.solvers import dense
 from dynpre.solvers.arrays import Floats
 from dynpre.solvers.first_order.errors import Breakdown
 
@@ -25,7 +26,7 @@ def double(E: Floats, F: Floats, X: Floats, Y: Floats) -> Floats:
     # On small matrices `dot` takes half the time of `@`.
     identity = np.eye(len(F))
     for _ in range(MOST_DOUBLINGS):
-        W = np.linalg.inv(identity - X.dot(Y))
+        W = dense.inverse(identity - X.dot(Y))
         WXE, WF, EY = W.dot(X.dot(E)), W.dot(F), E.dot(Y)
         X = X + F.dot(WXE)
         Y = Y + EY.dot(WF)

@@ -11,6 +11,7 @@ from dynpre.compiler.symbolic.functions import COMPARISONS, NAMED
 EDGES = [-np.inf, -800, -2, -1, -0.3, 0, 0.3, 1, 2, 3, 800, np.inf, np.nan]
 
 
+@np.errstate(all="ignore")
 def assert_same(ours, theirs, order, *inputs):
     pairs = zip(ours.evaluate(0, order, *inputs), theirs.evaluate(0, order, *inputs), strict=True)
     for found, expected in pairs:
