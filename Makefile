@@ -17,6 +17,8 @@ lint: .venv-lint/ready
 # Beside Dynare, where that is installed.
 bench: .venv-plot/ready
 	.venv-plot/bin/python benchmarks/speed.py
+	.venv-plot/bin/python benchmarks/native.py
+	.venv-plot/bin/python benchmarks/sweep.py
 
 clean:
 	rm -rf .venv-* build dist

@@ -46,6 +46,7 @@ class Model:
         self._builds = [CompiledModel(generated)]
         self._recompile = recompile
         self._warned: set[Diagnostic] = set()
+        self._searches: dict[Any, Any] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, ([build.generated for build in self._builds], self._recompile)
@@ -294,6 +295,7 @@ class Model:
     ) -> AbstractContextManager[Work]:
         model = self._build(order)
         work = Work(model, self._warn, checked_parameters(model, params), checked_seed(seed))
+        work.searches = self._searches
         return at_first_solving(work, options, steady=steady)
 
     def _warn(self, diagnostic: Diagnostic) -> None:

@@ -167,3 +167,13 @@ def test_wrong_arguments(call, words, growth):
 def test_a_wrong_label_suggests_the_right_one(growth):
     with pytest.raises(KeyError, match="Did you mean 'k'"):
         growth.steady_state()["K"]
+
+
+def test_an_earlier_steady_state_serves_only_where_the_search_would_repeat():
+    text = """var z q; parameters r a; r = 0.5; a = 4;
+        model; z = r*z(-1); q^2 = a + z; end; initval; z = 5; q = 1; end;"""
+    model = dynpre.load(text)
+    for params, expected in [({}, [0, 2]), ({"r": 1}, [5, 3]), ({"a": 9}, [0, 3]), ({}, [0, 2])]:
+        found = model.steady_state(params=params)
+        assert found.values == pytest.approx(expected, abs=1e-9)
+        found.values[:] = 7

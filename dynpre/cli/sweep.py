@@ -113,8 +113,7 @@ def command(
     )
     result = run_sweep(model, swept, request, terminal.report)
     if request.csv is None:
-        if request.progress:
-            click.echo("\r\x1b[K", err=True, nl=False)  # Clears the progress line.
+        terminal.clear_progress()
         _print(as_csv(result))
     else:
         terminal.show(summary(result.status))

@@ -16,6 +16,7 @@ from dynpre.solvers.arrays import Floats
 GIVEN_TOLERANCE = 1e-5
 """On the residuals of a steady state that the user supplies, as in Dynare."""
 _GROWTH_TOLERANCE = 1e-3
+_SEARCHES_KEPT = 8
 
 
 def find_steady_state(work: Work) -> Floats:
@@ -121,10 +122,27 @@ def _options(work: Work) -> steady.SteadyOptions:
     return steady.SteadyOptions(**given(work.options, tolf="solve_tolf", maxit="steady.maxit"))
 
 
+def _search(work: Work) -> Floats:
+    """Many parameters, such as a shock's persistence, have no part in the steady state. If the
+    residuals at the guess and at an earlier root are bit for bit those of that earlier search,
+    the search would only repeat itself."""
+    system, guess, options = static_system(work), starting_point(work), _options(work)
+    if work.searches is None:
+        return steady.solve_steady(system, guess, options).values
+    key = guess.tobytes(), system.residual(guess).tobytes(), options
+    earlier = work.searches.get(key)
+    if earlier and system.residual(earlier.values).tobytes() == earlier.residuals.tobytes():
+        return earlier.values.copy()
+    found = steady.solve_steady(system, guess, options)
+    if len(work.searches) < _SEARCHES_KEPT:
+        work.searches.setdefault(key, found._replace(values=found.values.copy()))
+    return found.values
+
+
 def _without_planner(work: Work) -> Floats:
     model = work.model
     if not has_formulas(work):
-        return steady.solve_steady(static_system(work), starting_point(work), _options(work)).values
+        return _search(work)
     y, names = from_formulas(work, work.y)
     residuals = model.static.residual(y, work.x, work.params)
     tolerance = max(GIVEN_TOLERANCE, work.options["solve_tolf"] or 0)

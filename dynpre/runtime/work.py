@@ -1,6 +1,6 @@
 """The state that the statements of a file build up, one after another."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from dynpre.runtime.data_series import DataSeries
     from dynpre.runtime.foresight import Experiment
     from dynpre.runtime.solution import Solution
+    from dynpre.solvers.steady import SteadyState
 
 Topic = Literal["model", "shocks"]
 """What skipped code has put in doubt: anything at all, or only the shocks."""
@@ -73,6 +74,8 @@ class Work:
 
         self.last_steady_state: tuple[bytes, Floats] | None = None
         """With the inputs that it solves the model for."""
+        self.searches: dict[Hashable, SteadyState] | None = None
+        """Earlier searches for a steady state, where several states of one model share them."""
         self.solution: Solution | None = None
         self.experiment: Experiment | None = None
         self.simulation: Table | None = None

@@ -18,8 +18,8 @@ from dynpre.solvers.first_order.errors import Breakdown
 
 MOST_DOUBLINGS = 32
 """Enough for a stable and an explosive root that differ by 1e-8."""
-TOLERANCE = 1e-14
-"""On ‖E‖ ‖F‖, which bounds the relative error of X."""
+TOLERANCE = 1e-8
+"""On ‖E‖ ‖F‖ before a step, whose square is about the relative error of X after it."""
 
 
 def double(E: Floats, F: Floats, X: Floats, Y: Floats) -> Floats:
@@ -27,14 +27,15 @@ def double(E: Floats, F: Floats, X: Floats, Y: Floats) -> Floats:
     identity = np.eye(len(F))
     for _ in range(MOST_DOUBLINGS):
         W = dense.inverse(identity - X.dot(Y))
-        WXE, WF, EY = W.dot(X.dot(E)), W.dot(F), E.dot(Y)
+        WXE = W.dot(X.dot(E))
         X = X + F.dot(WXE)
-        Y = Y + EY.dot(WF)
-        E = E.dot(E) + EY.dot(WXE)
-        F = F.dot(WF)
         remainder = np.vdot(E, E) * np.vdot(F, F)
         if remainder < TOLERANCE**2:
             return np.asarray(X)
         if not remainder < np.inf:
             break
+        WF, EY = W.dot(F), E.dot(Y)
+        Y = Y + EY.dot(WF)
+        E = E.dot(E) + EY.dot(WXE)
+        F = F.dot(WF)
     raise Breakdown("doubling did not converge")
