@@ -165,7 +165,7 @@ class CompiledModel:
         from dynpre.solvers.steady import Pattern
 
         rows, columns = self.static.indices(1).T.copy()
-        return Pattern(rows, columns, (len(self.description.model), self.size))
+        return Pattern(rows, columns, (len(self.description.model), self.size), self.space.states)
 
     @cached_property
     def states(self) -> list[str]:

@@ -87,6 +87,18 @@ def test_a_unit_root_stays_at_the_guess(run):
     assert "undetermined" in context.warnings[0].message
 
 
+@pytest.mark.parametrize("copies", [1, 200])
+def test_with_a_unit_root_the_state_stays_and_the_rest_adjusts(copies, run):
+    text = f"""@#for i in 1:{copies}
+        var b@{{i}} c@{{i}} y@{{i}};
+        model; b@{{i}} = 1.04*b@{{i}}(-1) + y@{{i}} - c@{{i}};
+        c@{{i}} = c@{{i}}(+1); y@{{i}}^2 = 1; end;
+        initval; b@{{i}} = 2; c@{{i}} = 0.9; y@{{i}} = 1.2; end;
+        @#endfor
+        steady;"""
+    assert run(text).work.y == pytest.approx([2, 1.08, 1] * copies, abs=1e-7)
+
+
 @pytest.mark.parametrize("mode", [1, 2, 3])
 def test_homotopy(mode, run):
     setup = "homotopy_setup; alpha, 0.1, 0.75; s, 0.3; end;"

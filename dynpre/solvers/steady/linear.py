@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dynpre.solvers.arrays import Floats
+from dynpre.solvers.arrays import Floats, Indices
 from dynpre.solvers.steady.outcome import largest
 from dynpre.solvers.steady.system import StaticSystem
 
@@ -16,6 +16,9 @@ SINGULAR = 1e-12
 """Singular values of the equilibrated Jacobian below this count as zero."""
 _LARGEST_COLUMN_BOOST = 1e8
 _SPARSE_DAMPING = 1e-18
+_SLIGHT_LOADING = 1e-4
+_ANCHOR_STIFFNESS = 1e6
+"""How much more the damping weighs on an anchor, where the matrix is too large for its SVD."""
 
 
 class Linearisation:
@@ -43,12 +46,14 @@ class Linearisation:
         return np.abs(self._scaled) * np.minimum(self.weights, 1.0)[self._pattern.rows]
 
     def step(self, f: Floats) -> Floats:
-        """Newton's step; where J is singular or not square, the shortest least-squares step."""
+        """Newton's step; where J is singular or not square, a least-squares step."""
         right = -self.weights * f
         if (solution := self._solve_if_regular(right)) is not None:
             return self.scale * solution
         if not self._is_dense:
-            return self.damped_step(f, self.weights, _SPARSE_DAMPING)
+            stiffness = np.ones(len(self.scale))
+            stiffness[self._pattern.anchors] = _ANCHOR_STIFFNESS
+            return self.damped_step(f, self.weights, _SPARSE_DAMPING, stiffness)
         return self.scale * (self._pseudo_inverse[0] @ right)
 
     @property
@@ -58,21 +63,24 @@ class Linearisation:
             return False
         return not self._is_dense or self._pseudo_inverse[1] < len(self.scale)
 
-    def damped_step(self, f: Floats, weights: Floats, damping: float) -> Floats:
-        """The d that minimises |weights (f + J d)|² + damping |d / scale|²."""
+    def damped_step(
+        self, f: Floats, weights: Floats, damping: float, stiffness: Floats | float = 1.0
+    ) -> Floats:
+        """The d that minimises |weights (f + J d)|² + damping Σ stiffness (d / scale)²."""
         matrix, right = self._matrix(weights), -weights * f
         equations, unknowns = self._pattern.shape
         with suppress(np.linalg.LinAlgError, RuntimeError):
             if self._is_dense:
-                normal = matrix.T @ matrix + damping * np.eye(unknowns)
+                normal = matrix.T @ matrix + damping * stiffness * np.eye(unknowns)
                 solution: Floats = np.linalg.solve(normal, matrix.T @ right)
                 return self.scale * solution
-            from scipy.sparse import bmat, identity
+            from scipy.sparse import bmat, diags, identity
             from scipy.sparse.linalg import splu
 
             # Unlike the normal equations, this form neither fills in nor squares the condition.
             root = damping**0.5
-            blocks = [[root * identity(equations), matrix], [matrix.T, -root * identity(unknowns)]]
+            corner = diags(-root * stiffness * np.ones(unknowns))
+            blocks = [[root * identity(equations), matrix], [matrix.T, corner]]
             solution = splu(bmat(blocks, format="csc")).solve(np.append(right, np.zeros(unknowns)))
             return self.scale * solution[equations:]
         return np.full(unknowns, np.nan)
@@ -120,4 +128,18 @@ class Linearisation:
         rank = int((sizes > SINGULAR).sum())
         inverse = self._boost[:, None] * (right[:rank].T / sizes[:rank]) @ left[:, :rank].T
         null = np.linalg.qr(self._boost[:, None] * right[rank:].T)[0]
-        return inverse - null @ (null.T @ inverse), rank
+        return _anchored(inverse, null, self._pattern.anchors), rank
+
+
+def _anchored(steps: Floats, null: Floats, anchors: Indices) -> Floats:
+    """Use the free directions to hold anchors still, the most affected first, and those that are
+    left to shorten the steps. `null` is an orthonormal basis of them."""
+    while null.size and len(anchors):
+        loadings = np.linalg.norm(null[anchors], axis=1)
+        if loadings.max() < _SLIGHT_LOADING:
+            break
+        held = anchors[loadings.argmax()]
+        null = null @ np.linalg.qr(null[held, :, None], mode="complete")[0]
+        steps = steps - np.outer(null[:, 0], steps[held] / null[held, 0])
+        null = null[:, 1:]
+    return steps - null @ (null.T @ steps)

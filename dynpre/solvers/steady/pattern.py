@@ -14,10 +14,20 @@ class Block(NamedTuple):
 
 
 class Pattern:
-    """Make one for each model and keep it: it caches all that depends only on structure."""
+    """Make one for each model and keep it: it caches all that depends only on structure.
 
-    def __init__(self, rows: Indices, columns: Indices, shape: tuple[int, int]) -> None:
+    Where the equations leave the solution open, `anchors` are the first to stay at their guesses.
+    """
+
+    def __init__(
+        self,
+        rows: Indices,
+        columns: Indices,
+        shape: tuple[int, int],
+        anchors: Indices | None = None,
+    ) -> None:
         self.shape = shape
+        self.anchors = np.zeros(0, dtype=np.intp) if anchors is None else anchors
         self.rows = np.asarray(rows, dtype=np.intp)
         self.columns = np.asarray(columns, dtype=np.intp)
         self._parts: dict[tuple[bytes, bytes], tuple[Pattern, Indices]] = {}
@@ -50,7 +60,8 @@ class Pattern:
             columns = _ranks(block.variables, self.shape[1])[self.columns]
             kept = np.flatnonzero((rows >= 0) & (columns >= 0))
             shape = len(block.equations), len(block.variables)
-            self._parts[key] = Pattern(rows[kept], columns[kept], shape), kept
+            anchors = np.flatnonzero(np.isin(block.variables, self.anchors))
+            self._parts[key] = Pattern(rows[kept], columns[kept], shape, anchors), kept
         return self._parts[key]
 
     @cached_property
