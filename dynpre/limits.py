@@ -22,6 +22,9 @@ NESTING = 1_000
 NESTING_OUTSIDE_MODEL = 150
 """Depth of a parameter's value or the like, which is one Python expression."""
 LEAD_OR_LAG = 1_000
+AUXILIARY_VARIABLES = 50_000
+SYMBOLIC_SIZE = 3_000_000
+"""Nodes of the expression graph, and derivatives of them, together."""
 ORDER = 12
 HOST_ARRAY_ELEMENTS = 10_000_000
 ERRORS_REPORTED = 50

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import dynpre
+from dynpre import limits
 from dynpre.compiler.build import Target
 from dynpre.compiler.options import Options
 
@@ -72,3 +73,21 @@ def test_nesting_past_the_limit_is_refused_at_its_line(edit, shape, write):
     [fault] = faults_of(write(MODEL.replace(edit[0], edit[1].format(shape))))
     assert "deep" in fault.message
     assert fault.position.line in (4, 7)
+
+
+@pytest.mark.parametrize(
+    ("limit", "size", "term", "words"),
+    [
+        ("AUXILIARY_VARIABLES", 50, "x(-60)", "auxiliary variables"),
+        ("SYMBOLIC_SIZE", 300, "diff(" * 20 + "exp(x)" + ")" * 20, "subexpressions"),
+        ("SYMBOLIC_SIZE", 300, "*".join(f"x(-{k})" for k in range(30)), "subexpressions"),
+    ],
+    ids=["lags", "in parsing", "in differentiating"],
+)
+def test_a_model_that_grows_too_large_is_refused_at_a_line(
+    limit, size, term, words, write, monkeypatch
+):
+    monkeypatch.setattr(limits, limit, size)
+    [fault] = faults_of(write(MODEL.replace("+ x;", f"+ {term};")))
+    assert words in fault.message
+    assert fault.position.line == 7

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
+from dynpre import limits
 from dynpre.compiler.model.records import Auxiliary, AuxiliaryType, Equation, Model
 from dynpre.compiler.model.symbols import SHOCKS, Kind
 from dynpre.compiler.model.timing import shifted
@@ -17,7 +18,7 @@ from dynpre.compiler.symbolic.node import (
     Node,
     reachable,
 )
-from dynpre.diagnostics import Position
+from dynpre.diagnostics import InputError, Position
 
 
 class Substitutions:
@@ -128,7 +129,7 @@ class Substitutions:
                 affected.add(node)
         for row, equation in enumerate(list(equations)):
             if equation.lhs in affected or equation.rhs in affected:
-                self._position = equation.position
+                self._position = self._graph.position = equation.position
                 lhs, rhs = rewrite(equation[:2])
                 equations[row] = equation._replace(lhs=lhs, rhs=rhs)
         self.changed()
@@ -209,6 +210,9 @@ class Substitutions:
     ) -> int:
         """The variable that equals `definition`, made on first need."""
         if (kind, definition) not in self._made:
+            if len(self._made) >= limits.AUXILIARY_VARIABLES:
+                message = f"the model needs over {limits.AUXILIARY_VARIABLES:,} auxiliary variables"
+                raise InputError(message, self._position, "Shorten its leads and lags.")
             symbol = self._symbols.fresh(name, Kind.ENDOGENOUS, self._position)
             self._made[kind, definition] = symbol.id
             self._model.auxiliaries.append(Auxiliary(symbol, kind, definition, origin, lag))

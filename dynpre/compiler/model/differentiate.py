@@ -8,6 +8,7 @@ from dynpre.compiler.model.symbols import VARIABLES, Kind
 from dynpre.compiler.model.timing import static
 from dynpre.compiler.symbolic.derivatives import Derivative, Differentiator
 from dynpre.compiler.symbolic.families import Piece, find_families
+from dynpre.compiler.symbolic.graph import Graph
 from dynpre.compiler.symbolic.node import Leaf, Node
 from dynpre.diagnostics import Diagnostic, InputError, listing
 
@@ -29,8 +30,8 @@ class System:
 class Systems:
     dynamic: System
     static: System
-    objective: System | None
-    growth_check: System | None
+    objective: System | None = None
+    growth_check: System | None = None
 
 
 def differentiate(model: Model, order: int, params_order: int) -> Systems:
@@ -46,7 +47,7 @@ def differentiate(model: Model, order: int, params_order: int) -> Systems:
     by_row = dict(enumerate(model.equations))
     dynamic_only = {row: by_row.pop(row) for row in model.static_equations}
     common = find_families(graph, residuals(by_row), kind)
-    timed = sorted(common + residuals(dynamic_only), key=lambda piece: piece.rows[0])
+    moving = sorted(common + residuals(dynamic_only), key=lambda piece: piece.rows[0])
     still = sorted(common + residuals(model.static_equations), key=lambda piece: piece.rows[0])
     nodes = static(file, [piece.node for piece in still])
     still = [piece._replace(node=node) for piece, node in zip(still, nodes, strict=True)]
@@ -56,23 +57,19 @@ def differentiate(model: Model, order: int, params_order: int) -> Systems:
     in_endogenous = Differentiator(graph, lambda leaf: kind(leaf.symbol) is Kind.ENDOGENOUS)
     in_constants = Differentiator(graph, lambda leaf: not is_variable(leaf))
     systems = Systems(
-        System(True, model.equations, timed, _orders(timed, in_variables, order)),
-        System(False, static_equations, still, _orders(still, in_endogenous, order)),
-        None,
-        None,
+        _system(graph, model.equations, moving, in_variables, order, timed=True),
+        _system(graph, static_equations, still, in_endogenous, order),
     )
     if "linear" in file.model_options:
         _check_linear(model, systems.dynamic, in_variables)
     for system in (systems.dynamic, systems.static):
-        _add_parameter_derivatives(system, in_constants, params_order)
+        _add_parameter_derivatives(graph, system, in_constants, params_order)
     if model.objective and file.objective:
         pieces = _pieces(static(file, [model.objective]))
-        orders = _orders(pieces, in_endogenous, 2)
-        systems.objective = System(False, [file.objective], pieces, orders)
+        systems.objective = _system(graph, [file.objective], pieces, in_endogenous, 2)
     if model.growth_check:
         pieces = _pieces(model.growth_check)
-        orders = _orders(pieces, in_endogenous, 0)
-        systems.growth_check = System(False, model.equations[: len(pieces)], pieces, orders)
+        systems.growth_check = _system(graph, model.equations, pieces, in_endogenous, 0)
     return systems
 
 
@@ -80,21 +77,45 @@ def _pieces(nodes: Sequence[Node]) -> list[Piece]:
     return [Piece((row,), node) for row, node in enumerate(nodes)]
 
 
-def _orders(pieces: list[Piece], by: Differentiator, order: int) -> list[list[Derivative]]:
-    orders = [[Derivative(index, (), piece.node) for index, piece in enumerate(pieces)]]
+def _system(
+    graph: Graph,
+    equations: Sequence[Equation],
+    pieces: list[Piece],
+    by: Differentiator,
+    order: int,
+    *,
+    timed: bool = False,
+) -> System:
+    residuals = [Derivative(index, (), piece.node) for index, piece in enumerate(pieces)]
+    system = System(timed, equations, pieces, [residuals])
     for _ in range(order):
-        orders.append(by.next_order(orders[-1]))
-    return orders
+        system.orders.append(_next_order(graph, system, system.orders[-1], by))
+    return system
 
 
-def _add_parameter_derivatives(system: System, by: Differentiator, params_order: int) -> None:
+def _next_order(
+    graph: Graph, system: System, lower: list[Derivative], by: Differentiator
+) -> list[Derivative]:
+    higher = []
+    for derivative in lower:
+        rows = system.pieces[derivative.source].rows
+        graph.position = system.equations[rows[0]].position
+        found = by.once_more(derivative)
+        graph.reserve(len(found) * len(rows))
+        higher += found
+    return higher
+
+
+def _add_parameter_derivatives(
+    graph: Graph, system: System, by: Differentiator, params_order: int
+) -> None:
     found = system.in_parameters
     for order in (0, 1) if params_order else ():
-        found[order, 1] = by.next_order(system.orders[order])
+        found[order, 1] = _next_order(graph, system, system.orders[order], by)
         if params_order > 1:
-            found[order, 2] = by.next_order(found[order, 1])
+            found[order, 2] = _next_order(graph, system, found[order, 1], by)
     if params_order > 1 and len(system.orders) > 2:
-        found[2, 1] = by.next_order(system.orders[2])
+        found[2, 1] = _next_order(graph, system, system.orders[2], by)
 
 
 def _check_linear(model: Model, system: System, by: Differentiator) -> None:

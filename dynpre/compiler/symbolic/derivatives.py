@@ -1,6 +1,6 @@
 """Sparse symbolic differentiation."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import NamedTuple
 
 from dynpre.compiler.symbolic.functions import FUNCTIONS, power_derivative
@@ -22,6 +22,9 @@ from dynpre.compiler.symbolic.node import (
 
 Gradient = dict[Node, Node]
 """From a variable's node to the derivative in it. Zeros are left out."""
+
+_FEW = 4
+"""This many entries of a gradient take about the room of one node."""
 
 
 class Derivative(NamedTuple):
@@ -51,15 +54,15 @@ class Differentiator:
                 gradients[node] = self._chain_rule(node)
         return gradients[root]
 
-    def next_order(self, lower: Iterable[Derivative]) -> list[Derivative]:
-        """Differentiate once more, giving each symmetric entry once."""
-        higher = []
-        for source, variables, node in lower:
-            floor = variables[-1].id if variables and self._wanted(variables[-1].value) else 0
-            for variable, derivative in self.gradient(node).items():
-                if variable.id >= floor:
-                    higher.append(Derivative(source, (*variables, variable), derivative))
-        return higher
+    def once_more(self, lower: Derivative) -> list[Derivative]:
+        """Variables come in ascending order, so that each symmetric entry arises once."""
+        source, variables, node = lower
+        floor = variables[-1].id if variables and self._wanted(variables[-1].value) else 0
+        return [
+            Derivative(source, (*variables, variable), derivative)
+            for variable, derivative in self.gradient(node).items()
+            if variable.id >= floor
+        ]
 
     def _chain_rule(self, node: Node) -> Gradient:
         g, op = self._graph, node.op
@@ -72,6 +75,8 @@ class Differentiator:
                 outer = self._partial(node, index)
                 for variable, derivative in inner.items():
                     terms.setdefault(variable, []).append(g.multiply(outer, derivative))
+        if len(terms) > _FEW:
+            g.reserve(len(terms) // _FEW)
         gradient = {}
         for variable, parts in terms.items():
             total = parts[0] if len(parts) == 1 else g.sum(parts)

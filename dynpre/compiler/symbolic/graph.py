@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
+from dynpre import limits
 from dynpre.compiler.symbolic import functions
 from dynpre.compiler.symbolic.node import (
     EXPECTATION,
@@ -19,6 +20,11 @@ from dynpre.compiler.symbolic.node import (
     Node,
     reachable,
 )
+from dynpre.diagnostics import InputError, Position
+
+
+class TooLargeError(InputError):
+    """Nothing more can be built, so the parser does not go on after it."""
 
 
 class Graph:
@@ -26,6 +32,9 @@ class Graph:
 
     def __init__(self) -> None:
         self._nodes: dict[Hashable, Node] = {}
+        self._room = limits.SYMBOLIC_SIZE
+        self.position: Position | None = None
+        """What is being worked on, to blame if the graph grows too large."""
         self.zero = self.number(0.0)
         self.one = self.number(1.0)
 
@@ -34,7 +43,17 @@ class Graph:
         node = nodes.get(key)
         if node is None:
             node = nodes[key] = Node(op, args, value, len(nodes))
+            if node.id > self._room:
+                self.reserve(0)
         return node
+
+    def reserve(self, size: int) -> None:
+        """Count what is kept about the nodes against the limit on the graph's size."""
+        self._room -= size
+        if len(self._nodes) > self._room:
+            message = f"the model has over {limits.SYMBOLIC_SIZE:,} subexpressions and derivatives"
+            remedy = "Lower the order, or give large shared sums a variable of their own."
+            raise TooLargeError(message, self.position, remedy)
 
     def number(self, value: float) -> Node:
         return self._node(value if value == value else "nan", NUMBER, (), float(value))

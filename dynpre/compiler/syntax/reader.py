@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
 from typing import Any
 
 from dynpre import limits
@@ -9,6 +10,7 @@ from dynpre.compiler.host.expressions import HostParser
 from dynpre.compiler.host.usage import Usage
 from dynpre.compiler.model.records import ModelFile, Snippet, StatementData
 from dynpre.compiler.model.symbols import Kind, Symbol
+from dynpre.compiler.symbolic.graph import TooLargeError
 from dynpre.compiler.syntax.tokens import COMMENT, NAME, QUOTED, Tokens
 from dynpre.compiler.syntax.vocabulary import KEYWORDS
 from dynpre.diagnostics import Diagnostic, InputError, Note, Position, Report, did_you_mean
@@ -90,6 +92,10 @@ class Reader:
         try:
             with tokens.fresh_depth():
                 parse()
+        except TooLargeError as error:
+            raise TooLargeError(
+                [replace(error.diagnostics[0], position=tokens.position())]
+            ) from None
         except InputError as error:
             run_on = self._run_on(start)
             self.fail(error if run_on is None else tokens.missing_semicolon(run_on))
