@@ -17,16 +17,16 @@ LANGUAGE = """\
 Dynare's manual defines it, and [a few things differ](coming-from-dynare.md). All of its macro
 language is supported. This page follows from the tables in `dynpre/compiler/syntax/vocabulary.py`.
 
-| Word | Means |
-|---|---|
-| Supported | It does what the manual says. |
-| Skipped | An option is accepted and has no effect: it tunes the display, or picks one of Dynare's algorithms for the same answer. A command only reports, or only prepares another; a warning names it. |
-| Refused | The file compiles, and a run stops there with the earlier results saved. |
+- **Supported:** it does what the manual says.
+- **Skipped:** an option is accepted and has no effect, since it tunes the display or picks one of
+  Dynare's algorithms for the same answer. A statement only reports, or only prepares another; a
+  warning names it.
+- **Refused:** the file compiles, and a run stops there with the earlier results saved.
 
-An option that is not listed is an error. `dr=default` asks for the generalized Schur method; without
-`dr`, dynpre takes [the fastest that it can verify](first-order-methods.md). `solve_algo` and
-`stack_solve_algo` matter only where they ask for complementarity, as `lmmcp` does. `bytecode` uses
-the Python modules.
+An option that is not listed is an error. `dr=default` asks for the generalized Schur method.
+Without `dr`, dynpre takes [the fastest that it can verify](first-order-methods.md). `solve_algo`
+and `stack_solve_algo` matter only where they ask for complementarity, as `lmmcp` does. `bytecode`
+uses the Python modules.
 
 ## Supported statements
 
