@@ -18,15 +18,17 @@ class SkippedCodeError(InputError):
     """A command depends on code that was not run, or is one that dynpre lacks."""
 
 
-class SteadyStateError(ComputationError):
-    """No steady state was found, or the one given does not solve the model."""
-
+class _EquationsError(ComputationError):
     def __init__(
         self, diagnostic: Diagnostic, equations: Sequence[EquationFacts], variables: Sequence[str]
     ) -> None:
         super().__init__([diagnostic])
         self.equations = tuple(equations)
         self.variables = tuple(variables)
+
+
+class SteadyStateError(_EquationsError):
+    """No steady state was found, or the one given does not solve the model."""
 
 
 class Root(NamedTuple):
@@ -61,15 +63,8 @@ class NoStableSolutionError(BlanchardKahnError):
     """Every solution explodes."""
 
 
-class SingularModelError(ComputationError):
+class SingularModelError(_EquationsError):
     """Some `equations` are collinear, which leaves some `variables` undetermined."""
-
-    def __init__(
-        self, diagnostic: Diagnostic, equations: Sequence[EquationFacts], variables: Sequence[str]
-    ) -> None:
-        super().__init__([diagnostic])
-        self.equations = tuple(equations)
-        self.variables = tuple(variables)
 
 
 class PerfectForesightError(ComputationError):

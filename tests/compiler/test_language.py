@@ -144,6 +144,13 @@ def test_old_spellings_and_case(run):
     assert (task.order, len(task.simulation)) == (1, 200)
 
 
+def test_a_keyword_can_be_a_name():
+    model = dynpre.load(
+        "var x\n resid\n;parameters\ndata; data = 2; model; x = 1; resid = data; end;"
+    )
+    assert model.steady_state()["resid"] == 2
+
+
 def test_shocks_blocks_add_up_until_overwritten(run):
     text = """
         var x; varexo e u v; model; x = e + u + v; end;

@@ -47,6 +47,8 @@ def test_loading_data(run, folder, write):
     assert value_after("load saved; v = draws(2, 1) + s.a", run) == 8
     assert value_after("d = load('saved.mat'); v = d.draws(1, 2)", run) == 2
     assert value_after("load table.txt\nv = table(2, 1)", run) == 10
+    write("7", "sub/table.txt")
+    assert value_after("here = pwd; cd sub\nload table.txt\ncd(here); v = table", run) == 7
 
 
 def test_skipped_lines_are_in_one_warning_and_in_the_description(run):

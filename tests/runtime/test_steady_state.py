@@ -56,8 +56,9 @@ def test_wrong_formulas_name_the_equation(run):
     assert error.variables == ("y", "c")
 
 
-def test_nocheck_goes_on_with_a_warning(run):
-    context = run(GROWTH + "steady_state_model; y = 2; k = 4; c = 1; end; steady(nocheck);")
+@pytest.mark.parametrize("command", ["steady(nocheck);", "unit_root_vars c; steady;"])
+def test_nocheck_goes_on_with_a_warning(command, run):
+    context = run(GROWTH + "steady_state_model; y = 2; k = 4; c = 1; end;" + command)
     assert context.work.y[2] == 1
     assert "does not solve equation 3" in context.warnings[0].message
 

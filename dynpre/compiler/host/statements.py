@@ -174,6 +174,8 @@ class _Statement:
         if name == "load":
             usage.may_define_anything()
             return self._translated(lambda: self._arguments("load")) | {"effect": "workspace"}
+        if name == "cd":
+            return self._translated(lambda: self._arguments("change_folder")) | {"effect": "model"}
         if name == "set_param_value":
             return self._set_param_value()
         if name == "set_dynare_seed":

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dynpre.diagnostics import Position
 
 PREDEFINED = frozenset(
-    "pi e eps Inf inf NaN nan true false realmax realmin M_ oo_ options_".split()
+    "pi e eps Inf inf NaN nan true false realmax realmin pwd M_ oo_ options_".split()
 )
 
 

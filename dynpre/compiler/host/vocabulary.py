@@ -15,7 +15,7 @@ HARMLESS = frozenset(
     format clc home more echo diary beep pause keyboard tic toc who whos which type help pwd dir ls
     version ver size length numel isempty exist max min mean median std var sum abs norm corr
     corrcoef cov eig rank det diag sqrt log exp round num2str mat2str table array2table
-    clear clearvars global persistent pkg addpath rmpath path mkdir dbstop profile
+    clear clearvars global persistent pkg addpath rmpath path mkdir rmdir delete dbstop profile
     rng randn rand skipline dprintf disp_verbose dyntable dyn_latex_table dyn2vec
     save saveas savefig print hgsave hgexport exportgraphics export_fig matlab2tikz xlswrite
     csvwrite dlmwrite writematrix writetable writecell datatomfile dyn_saveas dyn_figure
@@ -28,6 +28,7 @@ HARMLESS = frozenset(
     tiledlayout nexttile shg waitbar rectangle autocorr
     model_diagnostics generate_trace_plots trace_plot mh_autocorrelation_function
     disp_dr disp_moments disp_th_moments disp_steady_state print_info dynare_version internals
+    set_dynare_threads
     """.split()
 )
 """As statements, these only print, plot or save, or touch nothing that a command reads."""

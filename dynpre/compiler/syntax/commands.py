@@ -113,6 +113,12 @@ def periods(reader: Reader, name: str) -> None:
     reader.add_statement(name, periods=count)
 
 
+def unit_root_vars(reader: Reader, name: str) -> None:
+    """Outside estimation, all that it does is to spare the steady state its check."""
+    variables = _variables(reader, (Kind.ENDOGENOUS,))
+    reader.add_statement(name, options={"steadystate.nocheck": True}, symbol_list=variables)
+
+
 def with_file(reader: Reader, name: str) -> None:
     """`save_params_and_steady_state(FILE)` and its twin."""
     tokens = reader.tokens

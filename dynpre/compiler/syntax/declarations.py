@@ -36,7 +36,7 @@ def declaration(reader: Reader, keyword: str) -> None:
         option = "growth_factor" if kind is Kind.TREND else "log_growth_factor"
         raise InputError(f"{keyword} needs ({option}=…)", reader.position)
     deflator = options.get("deflator") or options.get("log_deflator")
-    for name, position in reader.names():
+    for name, position in reader.names(declaring=True):
         symbol = _declare(reader, name, kind, position)
         _describe(reader, symbol or Symbol(-1, name, kind, position))
         if symbol and growth:

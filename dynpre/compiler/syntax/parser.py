@@ -43,6 +43,7 @@ _PARSERS: dict[str, Callable[[Reader, str], None]] = {
     "sigma_e": value_blocks.sigma_e,
     "homotopy_setup": value_blocks.homotopy_setup,
     "periods": commands.periods,
+    "unit_root_vars": commands.unit_root_vars,
     "save_params_and_steady_state": commands.with_file,
     "load_params_and_steady_state": commands.with_file,
     "verbatim": host.verbatim,

@@ -12,7 +12,7 @@ from dynpre.compiler.model.records import ModelFile, Snippet, StatementData
 from dynpre.compiler.model.symbols import Kind, Symbol
 from dynpre.compiler.symbolic.graph import TooLargeError
 from dynpre.compiler.syntax.tokens import COMMENT, NAME, QUOTED, Tokens
-from dynpre.compiler.syntax.vocabulary import KEYWORDS
+from dynpre.compiler.syntax.vocabulary import KEYWORDS, LIKELY_NAMES
 from dynpre.diagnostics import Diagnostic, InputError, Note, Position, Report, did_you_mean
 
 _EQUALS_OR_END = re.compile(
@@ -162,23 +162,25 @@ class Reader:
             and tokens.peek() not in ("=", "*", "+", "-", "/", "^", "|")
         )
 
-    def names(self) -> Iterator[tuple[str, Position]]:
+    def names(self, *, declaring: bool = False) -> Iterator[tuple[str, Position]]:
         """A list with spaces or commas, and its `;`. The caller may read on after each name."""
         tokens = self.tokens
         while not tokens.accept(";"):
             if tokens.accept(","):
                 continue
-            if not tokens.text or (tokens.starts_line and self._begins_statement()):
+            if not tokens.text or (tokens.starts_line and self._begins_statement(declaring)):
                 self.fail(tokens.missing_semicolon())
                 return
             position = tokens.position()
             yield tokens.name("a name or ';'"), position
 
-    def _begins_statement(self) -> bool:
+    def _begins_statement(self, declaring: bool) -> bool:
         tokens = self.tokens
         following = tokens.peek()
         if following == "=":
             return True
+        if declaring and tokens.text.lower() in LIKELY_NAMES:
+            return False
         return self.at_keyword() and following != "," and not following.startswith("$")
 
     def symbol(self, name: str, position: Position, *kinds: Kind) -> Symbol | None:

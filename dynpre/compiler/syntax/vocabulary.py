@@ -181,6 +181,7 @@ STATEMENTS: dict[str, Options] = {
     "sigma_e": {},
     "homotopy_setup": _refused("from_initval_to_endval"),
     "periods": {},
+    "unit_root_vars": {},
     "save_params_and_steady_state": {},
     "load_params_and_steady_state": {},
     "verbatim": {},
@@ -199,7 +200,7 @@ SKIPPED_COMMANDS = frozenset(
     occbin_graph occbin_setup occbin_write_regimes osr_params plot_conditional_forecast
     plot_shock_decomposition print_bytecode_dynamic_model print_bytecode_static_model set_time
     squeeze_shock_decomposition svar svar_global_identification_check trend_component_model
-    unit_root_vars var_model varexobs write_latex_prior_table""".split()
+    var_model varexobs write_latex_prior_table""".split()
 )
 """With SKIPPED_BLOCKS: what dynpre lacks, and only reports or only prepares another command."""
 
@@ -215,6 +216,9 @@ REFUSED_COMMANDS = frozenset(
     var_expectation_model""".split()
 )
 """With REFUSED_BLOCKS: what dynpre lacks, and stops the run at."""
+
+LIKELY_NAMES = frozenset("data resid forecast check simul sensitivity svar osr steady".split())
+"""Keywords that can also be declared as names."""
 
 KEYWORDS = frozenset(
     [*COMMANDS, *STATEMENTS, *SKIPPED_BLOCKS, *SKIPPED_COMMANDS, *REFUSED_BLOCKS, *REFUSED_COMMANDS]

@@ -52,6 +52,7 @@ COMMANDS = {
     "stoch_simul": Handler("stochastic:stoch_simul", typeset=True),
     "forecast": Handler("stochastic:forecast"),
     "periods": Handler(),
+    "unit_root_vars": Handler(),
     "initval_file": Handler(lasting="foresight:initval_file"),
     "histval_file": Handler(lasting="foresight:histval_file"),
     "perfect_foresight_setup": Handler("foresight:setup", "foresight:datafile"),

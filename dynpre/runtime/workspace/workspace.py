@@ -36,6 +36,7 @@ class Workspace:
     def __init__(self, work: "Work") -> None:
         self._work = work
         self._model = work.model
+        self._folder = work.model.folder
         self.variables: dict[str, Value | Cause] = {}
         self.anything: Cause | None = None
         """Code that was not run and may have defined any name."""
@@ -77,6 +78,8 @@ class Workspace:
             raise UnknownValue(self.anything)
         if name in CONSTANTS:
             return CONSTANTS[name]
+        if name == "pwd":
+            return str(self._folder)
         if name in ("M_", "oo_", "options_"):
             return self._work.structure(name)
         raise NameError(f"'{name}' has no value")
@@ -98,7 +101,7 @@ class Workspace:
         if name in FUNCTIONS:
             return FUNCTIONS[name](*arguments)
         if name in ("load", "csvread", "dlmread"):
-            contents = data_files.read(data_files.locate(arguments[0], self._model.folder))
+            contents = data_files.read(data_files.locate(arguments[0], self._folder))
             if len(arguments) > 1 and not isinstance(contents, dict):
                 raise TypeError(f"{name} is understood only with a file's name alone")
             return contents
@@ -158,7 +161,7 @@ class Workspace:
 
     def load(self, *words: str) -> None:
         name, *wanted = (word for word in words if not word.startswith("-"))
-        path = data_files.locate(name, self._model.folder)
+        path = data_files.locate(name, self._folder)
         contents = data_files.read(path)
         if not isinstance(contents, dict):
             contents = {re.sub(r"\W", "_", re.sub(r"^(?=[\d_])", "X", path.stem)): contents}
@@ -171,6 +174,13 @@ class Workspace:
                 self._work.block("model", Cause(position, f"it replaces {key}"))
             unusable = Cause(position, f"'{key}' in {path.name} is of a type that is not supported")
             self.variables[key] = unusable if value is None else value
+
+    def change_folder(self, name: str) -> None:
+        """Only for the data files that follow."""
+        folder = self._folder / name.replace("\\", "/")
+        if not folder.is_dir():
+            raise FileNotFoundError(f"there is no folder '{name}'")
+        self._folder = folder
 
     def set_parameter(self, name: str, value: Value) -> None:
         if name not in self._model.parameter_index:
