@@ -208,8 +208,10 @@ class HostCode(BaseStatement):
     variables: list[str] | None = None
     parameters: list[str] | None = None
     setting: str | None = None
-    effect: Literal["workspace", "model", "error", "return"] | None = None
-    """It may write any variable; it may change anything; it fails the run; it ends the run."""
+    effect: Literal["workspace", "model", "computes", "error", "return"] | None = None
+    """It may write any variable; may change anything; solves the model; fails; ends the run."""
+    calls: list[str] | None = None
+    """The names in it that may be the user's own `.m` files."""
 
 
 class Command(BaseStatement):

@@ -55,9 +55,7 @@ def compile_model(
 
 
 def _read(path: Path, expansion: Expansion, options: Options, report: Report) -> ModelFile:
-    file, errors = parse(
-        path.name, expansion.text, expansion.position, report, strict=options.strict
-    )
+    file, errors = parse(path, expansion.text, expansion.position, report, strict=options.strict)
     if options.use_dll:
         file.model_options["use_dll"] = True
     if not errors:

@@ -29,6 +29,7 @@ class Lookup:
 
     def __init__(self, folders: Sequence[Path]) -> None:
         self.folders = [Path(os.path.normpath(folder.resolve())) for folder in folders]
+        self._files: dict[str, Path | None] = {}
         self._own: dict[str, Callable[..., Any] | None] = {}
 
     def own(self, name: str) -> Callable[..., Any] | None:
@@ -39,16 +40,23 @@ class Lookup:
         return self._own[name]
 
     def file(self, name: str) -> Path | None:
-        return next((folder / name for folder in self.folders if (folder / name).is_file()), None)
+        if name not in self._files:
+            paths = (folder / name for folder in self.folders)
+            self._files[name] = next(filter(Path.is_file, paths), None)
+        return self._files[name]
 
     def find(self, name: str) -> Callable[..., Any]:
-        function = self.own(name) or BUILT_INS.get(name)
-        if function:
+        if function := self.own(name):
             return function
+        if twin := self.file(f"{name}.m"):
+            # Also where a built-in has that name: in MATLAB the user's file would win.
+            message = f"the function '{name}' is in {twin.name}, and MATLAB code is not run"
+            remedy = f"It needs a Python twin, {name}.py, beside it."
+            raise ExternalFunctionError(name, message, remedy)
+        if name in BUILT_INS:
+            return BUILT_INS[name]
         places = ", ".join(map(str, self.folders))
         remedy = f"Define it in {name}.py beside the model, or in a folder given with -I."
-        if twin := self.file(f"{name}.m"):
-            remedy = f"{twin.name} is MATLAB code: it needs a Python twin, {name}.py, beside it."
         message = f"the function '{name}' was not found: no {name}.py in {places}"
         raise ExternalFunctionError(name, f"{message}, and it is not built in", remedy)
 

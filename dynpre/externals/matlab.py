@@ -187,6 +187,7 @@ BUILT_INS: dict[str, BuiltIn] = {
     "sec": BuiltIn(lambda x: 1 / np.cos(x), lambda x: [np.tan(x) / np.cos(x)]),
     "csc": BuiltIn(lambda x: 1 / np.sin(x), lambda x: [-np.cos(x) / np.sin(x) ** 2]),
     "cot": BuiltIn(lambda x: 1 / np.tan(x), lambda x: [-1 / np.sin(x) ** 2]),
+    "real": BuiltIn(lambda x: x, series=lambda k, x: float(k == 1)),
     "floor": _flat(lambda x: np.floor(x)),
     "ceil": _flat(lambda x: np.ceil(x)),
     "fix": _flat(lambda x: np.trunc(x)),

@@ -18,10 +18,13 @@ from dynpre.description import (
     Values,
 )
 from dynpre.diagnostics import InputError, Position
+from dynpre.errors import SkippedCodeError
 from dynpre.runtime.work import KnownShock, Point, Topic, Work
 from dynpre.runtime.workspace.matrix import Matrix
 from dynpre.runtime.workspace.workspace import Cause, UnknownValue
 from dynpre.settings import SETTINGS
+
+_REWRITE = "Remove it, or write its effect in Dynare's language."
 
 
 def unconditional(statement: BaseStatement) -> None:
@@ -173,6 +176,15 @@ def _homotopy(work: Work, statement: Homotopy) -> None:
 def host_code(work: Work, statement: HostCode) -> bool:
     if statement.effect == "error" and not statement.inside:
         raise InputError(f"the file stops with {statement.string}")
+    if statement.effect == "computes":
+        remedy = "Write it as a command of the file, or solve from Python with dynpre.load."
+        raise SkippedCodeError(
+            "cannot go on: MATLAB code that solves the model is not run", None, remedy
+        )
+    for name in statement.calls or ():
+        if work.model.may_be_changed_by(name):
+            reason = f"{name}.m is MATLAB code, which is not run, and may change the model"
+            _lose_everything(work, Cause(statement.position, reason, _REWRITE))
     if statement.effect == "return" and not statement.inside:
         return True
     if statement.code is None and not _writes(statement):
@@ -202,15 +214,18 @@ def _lose(work: Work, statement: HostCode, cause: Cause) -> None:
         work.lose_parameter(name, cause)
     if statement.setting:
         work.unknown_options[statement.setting] = cause
-    if statement.effect in ("workspace", "model"):
+    if statement.effect == "workspace":
         work.workspace.forget_all(cause)
-    if statement.effect == "model" and statement.code is None and not statement.inside:
+    elif statement.effect == "model" and statement.code is None and not statement.inside:
         reason = "this MATLAB code is not run, and may change the model, its options or its results"
-        cause = Cause(
-            cause.position, reason, "Remove it, or write its effect in Dynare's language."
-        )
-    if statement.effect in ("model", "return"):
-        work.block("model", cause)
+        _lose_everything(work, Cause(cause.position, reason, _REWRITE))
+    elif statement.effect in ("model", "return"):
+        _lose_everything(work, cause)
+
+
+def _lose_everything(work: Work, cause: Cause) -> None:
+    work.workspace.forget_all(cause)
+    work.block("model", cause)
 
 
 def apply_options(work: Work, statement: Command) -> None:

@@ -1,7 +1,7 @@
 """A compiled model: its names, its structure and its functions. No run changes it."""
 
 from collections.abc import Callable, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +14,7 @@ from dynpre.errors import EquationFacts
 from dynpre.externals.calls import ExternalFunction
 from dynpre.externals.lookup import Lookup, load_function
 from dynpre.runtime.modules import Generated, Modules
+from dynpre.runtime.workspace.scripts import may_change_model
 from dynpre.solvers.arrays import Floats, Indices
 from dynpre.solvers.state_space import StateSpace
 
@@ -124,6 +125,7 @@ class CompiledModel:
             )
             for f in about.external_functions
         }
+        self.may_be_changed_by = cache(partial(may_change_model, self.lookup))
         self.modules = Modules(generated, self.externals)
         self.function: Callable[[str], Any] = self.modules.function
         self.dynamic, self.static = Equations(self, "dynamic"), Equations(self, "static")

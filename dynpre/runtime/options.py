@@ -35,7 +35,7 @@ def converted(key: str, value: Any) -> Any:
         if exact and kind in ("counts", "numbers"):
             return tuple(items)
         if exact and len(items) == 1:
-            return bool(value) if kind == "flag" else items[0]
+            return bool(items[0]) if kind == "flag" else items[0]
     raise ValueError(f"this is not a valid value for options_.{key}")
 
 

@@ -12,7 +12,7 @@ from dynpre.runtime.workspace.workspace import Cause
 from dynpre.solvers.arrays import Floats
 
 _ONLY_DISPLAY = frozenset(
-    """noprint nofunctions nocorr nograph graph_format impulse_responses.plot_threshold
+    """noprint nofunctions nomoments nodecomposition nocorr nograph graph_format impulse_responses.plot_threshold
     dr_display_tol TeX""".split()
 )
 

@@ -78,10 +78,15 @@ def test_no_stale_bytecode(model, folder, monkeypatch):
 def test_only_our_own_files_are_removed(model, folder, write):
     build(order=2)
     notes = [write("mine", f"m/{name}") for name in ("model/python/notes.py", "output/x.csv")]
+    copy = shutil.copy(folder / "m/model/python/SparseDynamicG2.py", "m/model/python/mine.py")
     dynpre.run(model)
     dynpre.run(model)
+    assert Path(copy).exists()
     assert not (folder / "m/model/python/SparseDynamicG2.py").exists()
     assert [path.read_text() for path in notes] == ["mine", "mine"]
+    write("mine", "m/model/python/SparseStaticG2.py")
+    with pytest.raises(dynpre.InputError, match="would be overwritten"):
+        build(order=2)
 
 
 def test_a_fault_leaves_the_output_as_it_was(model, folder, cli):
@@ -119,10 +124,10 @@ def test_a_killed_build_does_not_pass_for_complete(renames, model, folder, cli):
         pathlib.Path.replace = dying
         dynpre.cli.main()"""
     assert subprocess.run([sys.executable, "-c", script, "m.mod", "--order", "2"]).returncode == 9
-    for sign in ("json/modfile.json", "python/__init__.py", "build.json"):
+    for sign in ("json/modfile.json", "python/__init__.py"):
         assert not (folder / "m/model" / sign).exists()
     assert build().fresh
-    assert not list(folder.rglob("*partial"))
+    assert not [*folder.rglob("*partial"), *folder.rglob("*G2*")]
 
 
 def test_concurrent_builds_leave_one_whole_build(model):

@@ -151,6 +151,22 @@ def test_a_keyword_can_be_a_name():
     assert model.steady_state()["resid"] == 2
 
 
+def test_distributed_lags():
+    text = f"{AR} model; x = r*x(-1) + e; a = adl(x, 'w', [1 3]); end; w_lag_1 = 2; w_lag_3 = 1;"
+    assert response(dynpre.load(text)) == pytest.approx([0, 2, 1, 1.5])
+
+
+def test_what_is_written_for_other_commands_does_not_disturb_a_solve(run):
+    context = run(
+        f"""{AR} model; x = r*x(-1) + e;
+        [name='rule', relax='floor'] a = x; [name='rule', bind='floor'] a = 0; end;
+        shocks(surprise); var e; periods 1; values 3; end;
+        shocks; var a; stderr 9; end; varobs a;
+        stoch_simul;"""
+    )
+    assert context.results.tasks[0].moments.variance["a"] == pytest.approx(0.04 / 0.75)
+
+
 def test_shocks_blocks_add_up_until_overwritten(run):
     text = """
         var x; varexo e u v; model; x = e + u + v; end;

@@ -46,9 +46,10 @@ uses the Python modules.
 
 {functions}
 
-The operators `+ - * / ^ < > <= >= == !=`, `steady_state()`, `EXPECTATION(k)()` and `diff()`, `#`
-variables, the tags `[static]`, `[dynamic]` and `mcp`, bounds after `⟂` or `_|_`, and declarations
-such as `x|e` are supported. `adl`, `var_expectation` and `pac_expectation` are errors.
+The operators `+ - * / ^ < > <= >= == !=`, `steady_state()`, `EXPECTATION(k)()`, `diff()` and
+`adl()`, `#` variables, the tags `[static]`, `[dynamic]` and `mcp`, bounds after `⟂` or `_|_`, and
+declarations such as `x|e` are supported. `var_expectation` and `pac_expectation` are errors.
+Equations with OccBin's tag `bind` are left out.
 
 The data files of `initval_file` and `histval_file` are CSV, `.mat`, or `.m` files that only assign
 vectors. Excel files are refused.

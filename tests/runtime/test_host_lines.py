@@ -34,6 +34,10 @@ def value_after(lines, run):
         ("p = 2;\nsteady;\nv = 5*oo_.steady_state(strmatch('x', M_.endo_names, 'exact'))", 10),
         ("verbatim;\nvar = 4; v = var;\nend;", 4),
         ("close all; clc, disp('a; b'), v = 7; plot(1:3); if v > 1, disp(v), end", 7),
+        ("a = [1 2 4]; m = [a(1) > 0, false, true]; m(2) = 1 > 2; v = sum(a(m)) + true*2", 7),
+        ("a = [2 0; 0 4]\\[2; 8]; b = sort([a; 7], 'descend'); b(1) = []; v = real(b(1))", 2),
+        ("for i = 1:2 for j = 1:2 if i > j disp('load') else disp(j) end\nend, end, v = 3", 3),
+        ("M_.dname = 'out'; date; if rand > 0.5, options_.nomoments = 1; end, v = 3", 3),
         ("broken = fsolve(@(z) z - 1, 0); v = 1", 1),
     ],
 )
@@ -83,6 +87,13 @@ def test_skipped_lines_are_in_one_warning_and_in_the_description(run):
         "options_.steadystate_flag = 1;",
         "if rand > 0.5, return, end",
         "v = randn; initval; e = v; end;",
+        "s = evalc('p = 3');",
+        "if true M_.params(min(1, 2)) = 3; end",
+        "for i = 1:1 eval(s); end",
+        "v = 1; if true [v, w] = deal(2, 3); end, p = v;",
+        "v = 1; if(true)v = 2; end, p = v;",
+        "pi = 1; clear pi, v = pi; p = v;",
+        "info = stoch_simul(var_list_);",
         "for i = 1:2\nsteady;\nend",
         "estimation(datafile=data);",
     ],
@@ -93,6 +104,22 @@ def test_what_depends_on_skipped_code_stops_and_keeps_earlier_results(lines, run
     assert "m.mod:3:" in str(caught.value)
     saved = dynpre.read_results(folder / "m")
     assert ([task.steady_state["x"] for task in saved.tasks], saved.complete) == ([1], False)
+
+
+def test_the_users_own_m_files(run, write):
+    write("function y = pure(x)\n% not global\ny = 2*x;", "pure.m")
+    write("function y = outer(x)\ny = inner(x);", "outer.m")
+    write("function y = inner(x)\nset_param_value('p', x);", "inner.m")
+    write("p = 2;", "line.m")
+    write("figure;", "simul2.m")
+    assert run(HEAD + "p = 1;\nshown = pure(3);\nsteady;\nsimul2").results.complete
+    for call in ("ok = outer(3);", "disp(outer(3))", "line"):
+        with pytest.raises(dynpre.SkippedCodeError, match=r"\.m is MATLAB code"):
+            run(f"{HEAD}p = 1;\n{call}\nsteady;")
+
+
+def test_the_size_of_a_shock_is_set_from_matlab(run):
+    assert run(HEAD + "set_shock_stderr_value('e', 3);").work.Sigma_e.tolist() == [[9]]
 
 
 def test_a_later_assignment_makes_a_parameter_known_again(run):

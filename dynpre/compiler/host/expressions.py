@@ -56,7 +56,7 @@ class HostParser:
         return self._chain(("+", "-"), self._product)
 
     def _product(self) -> Code:
-        return self._chain(("*", "/", ".*", "./"), self._signed)
+        return self._chain(("*", "/", "\\", ".*", "./"), self._signed)
 
     def _chain(self, signs: tuple[str, ...], operand: Callable[[], Code]) -> Code:
         tokens = self._tokens

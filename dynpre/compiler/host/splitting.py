@@ -3,12 +3,20 @@
 import re
 from typing import NamedTuple
 
+from dynpre.compiler.host.vocabulary import CLOSES_CONTROL
 from dynpre.compiler.syntax.tokens import COMMENT, QUOTED, TRANSPOSE
 
 _PIECES = re.compile(
     rf"(?P<blank>\.\.\.(?:[^\n/]|/\*.*?\*/|/)*\n?|{COMMENT})|{TRANSPOSE}|{QUOTED}"
     r"|(?P<open>[(\[{])|(?P<close>[)\]}])|(?P<stop>[;,\n]|/\*)|[<>=~!]=|(?P<equals>=)",
     re.DOTALL,
+)
+
+
+HEADER = re.compile(r"(if|elseif|while|for|parfor|switch|case|until)\b")
+_JOINTS = re.compile(
+    rf"{TRANSPOSE}|{QUOTED}|(?P<open>[(\[{{])|(?P<close>[)\]}}])"
+    r"|(?<=[\w)\]}'\"])\s+(?=(?P<word>[A-Za-z]\w*|\[))|(?<=\))(?=(?P<tight>[A-Za-z]\w*))"
 )
 
 
@@ -23,11 +31,12 @@ class Span(NamedTuple):
     """The offset of a bracket that is never closed."""
 
 
-def split(source: str, start: int) -> Span:
+def split(source: str, start: int, end: int | None = None) -> Span:
+    end = len(source) if end is None else end
     parts: list[str] = []
     brackets: list[int] = []
     done, equals = start, None
-    for match in _PIECES.finditer(source, start):
+    for match in _PIECES.finditer(source, start, end):
         kind, piece = match.lastgroup, match[0]
         parts.append(source[done : match.start()])
         done = match.end()
@@ -47,4 +56,24 @@ def split(source: str, start: int) -> Span:
         elif kind == "equals" and not brackets and equals is None:
             equals = match.start() - start
         parts.append(piece)
-    return Span("".join(parts) + source[done:], len(source), equals, min(brackets, default=None))
+    return Span("".join(parts) + source[done:end], end, equals, min(brackets, default=None))
+
+
+def next_statement(span: Span) -> int | None:
+    """Where in the text another statement starts with no separator, as in `if a disp(a) end`."""
+    header = HEADER.match(span.text)
+    if not header and re.match(r"\w+\s+[A-Za-z-]", span.text):
+        return None  # In MATLAB's command form, the rest is plain words.
+    depth = 0
+    for match in _JOINTS.finditer(span.text, header.end() if header else 0):
+        depth += bool(match["open"]) - bool(match["close"])
+        word = match["word"] or match["tight"]
+        after_keyword = header and match.start() == header.end()
+        if (
+            word
+            and not depth
+            and not after_keyword
+            and (header or word in CLOSES_CONTROL or word == "else")
+        ):
+            return match.end()
+    return None

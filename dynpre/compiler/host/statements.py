@@ -7,11 +7,10 @@ from typing import Any
 from dynpre.compiler.host import code, vocabulary
 from dynpre.compiler.host.code import Code
 from dynpre.compiler.host.expressions import HostParser
-from dynpre.compiler.host.splitting import Span, split
+from dynpre.compiler.host.splitting import HEADER, Span, next_statement, split
 from dynpre.compiler.host.usage import PREDEFINED
 from dynpre.compiler.syntax.reader import Reader
-from dynpre.compiler.syntax.tokens import NAME, STRAY, STRING, Tokens
-from dynpre.compiler.syntax.vocabulary import KEYWORDS
+from dynpre.compiler.syntax.tokens import NAME, QUOTED, STRAY, STRING, TRANSPOSE, Tokens
 from dynpre.diagnostics import InputError, warning
 from dynpre.settings import NOT_HONOURED, OLD_NAMES, SETTINGS
 
@@ -19,6 +18,9 @@ Effects = dict[str, Any]
 """Fields of `description.HostCode`."""
 
 _END_OF_VERBATIM = re.compile(r"end\s*;", re.IGNORECASE)
+_CONTROL = vocabulary.OPENS_CONTROL | vocabulary.WITHIN_CONTROL | vocabulary.CLOSES_CONTROL
+_LABELS = re.compile(r"M_\.(dname|\w+_names_(tex|long))\b")
+"""Fields of M_ that only say where to save results, or what to call things."""
 _BARE_KEYWORD = re.compile(r"(else|try|otherwise|do)\b")
 
 
@@ -45,6 +47,8 @@ def statement(reader: Reader, kind: str) -> None:
         span = Span(source[start:end], end, None, None)
     else:
         span = split(source, start)
+        if inner := next_statement(span):
+            span = split(source, start, start + inner)
     tokens.seek(max(span.end, start + 1))
     if span.unclosed is not None:
         reader.fail(InputError("this bracket is never closed", tokens.locate(span.unclosed)))
@@ -72,6 +76,26 @@ class _Statement:
         self._parser = HostParser(self._tokens, reader.usage)
 
     def effects(self) -> Effects:
+        calls = self._calls()
+        own = self._own_effects()
+        if not vocabulary.COMPUTES.isdisjoint(calls):
+            return {"effect": "computes"}
+        understood = self._span.text.startswith(("set_param_value", "set_shock_stderr_value"))
+        if not vocabulary.RUNS_ANYTHING.isdisjoint(calls[understood:]):
+            self._usage.may_define_anything()
+            return {"effect": "model"}
+        return own | {"calls": calls} if calls else own
+
+    def _calls(self) -> list[str]:
+        """The names in the statement that can be functions or scripts."""
+        text = self._span.text
+        if re.match(r"#|function\b|\w+\s+[A-Za-z-]", text) and not HEADER.match(text):
+            return re.findall(r"^(?!function\b)\w+", text)  # The rest is not code.
+        names = re.findall(rf"{TRANSPOSE}|{QUOTED}|(?<![\w.])([A-Za-z]\w*)(?!\w|\s*=(?!=))", text)
+        known = self._usage.assigned, self._reader.file.symbols.by_name, PREDEFINED, _CONTROL, {""}
+        return [name for name in dict.fromkeys(names) if not any(name in group for group in known)]
+
+    def _own_effects(self) -> Effects:
         tokens, control = self._tokens, self._reader.control
         word = tokens.text
         if word in vocabulary.OPENS_CONTROL:
@@ -94,15 +118,9 @@ class _Statement:
         return self._call() if tokens.kind == NAME else self._bare_expression()
 
     def _header(self) -> Effects:
-        """The line that opens or divides a control block. Its body may follow with no comma."""
-        text = self._span.text
-        written = re.findall(r"(\w+)\s*(?:\([^()]*\)|\.[\w.]+)*\s*=(?!=)", text)
-        if self._tokens.text == "function":
-            return {}
-        if re.search(r"\b(set_param_value|load|return)\b", text) or "options_" in written:
-            return {"effect": "model"}
-        parameters = [name for name in written[1:] if name in self._reader.file.symbols.by_name]
-        return {"effect": "model"} if parameters else self._writes(written)
+        """The line that opens or divides a control block."""
+        loop = re.match(r"(?:par)?for\W+(\w+)", self._span.text)
+        return self._writes([loop[1]]) if loop else {}
 
     def _translated(self, parse: Callable[[], Code]) -> Effects:
         """The code, if the rest of the statement is within the part of MATLAB that we know."""
@@ -128,13 +146,13 @@ class _Statement:
         if tokens.text == "[":
             return self._writes(re.findall(r"(?<![\w.])[A-Za-z]\w*", left))
         name = tokens.name("a statement")
-        if tokens.kind == NAME:
-            self._check_spelling(name)
         if tokens.text not in ("=", "(", "{", ".") and not left.endswith(tuple("+-*/^")):
             remedy = "An equation belongs between 'model;' and 'end;'."
             raise InputError("this is not an assignment", self._reader.position, remedy)
         if name == "options_" and re.match(r"options_\.\w", left):
             return self._setting(left.partition(".")[2])
+        if _LABELS.match(left):
+            return {}
         effects = self._translated(lambda: self._assign(name))
         written = self._writes([name])
         return written if "effect" in written else effects | written
@@ -174,8 +192,12 @@ class _Statement:
         if name == "load":
             usage.may_define_anything()
             return self._translated(lambda: self._arguments("load")) | {"effect": "workspace"}
-        if name == "cd":
-            return self._translated(lambda: self._arguments("change_folder")) | {"effect": "model"}
+        if name in ("cd", "set_shock_stderr_value"):
+            method = "change_folder" if name == "cd" else "set_shock_stderr"
+            return self._translated(lambda: self._arguments(method)) | {"effect": "model"}
+        if name == "clear":
+            cleared = PREDEFINED & usage.assigned & set(re.findall(r"\w+", self._span.text))
+            return self._writes(sorted(cleared))
         if name == "set_param_value":
             return self._set_param_value()
         if name == "set_dynare_seed":
@@ -189,7 +211,6 @@ class _Statement:
             return {}
         if name in self._reader.file.symbols.by_name or self._is_result(name):
             return {}
-        self._check_spelling(name)
         usage.may_define_anything()
         return {"effect": "model"}
 
@@ -198,12 +219,6 @@ class _Statement:
         known = self._reader.file.symbols.by_name
         cuts = [at for at, letter in enumerate(name[:200]) if letter == "_"]
         return any(name[:at] in known and name[at + 1 :] in known for at in cuts)
-
-    def _check_spelling(self, name: str) -> None:
-        for keyword in sorted(KEYWORDS):
-            if _one_slip_apart(name.lower(), keyword) and name != "simult":
-                message, remedy = f"there is no command '{name}'", f"Did you mean '{keyword}'?"
-                raise InputError(message, self._reader.position, remedy)
 
     def _arguments(self, method: str) -> Code:
         """`f('a', 'b')`, or MATLAB's command form `f a b`."""
@@ -232,11 +247,3 @@ class _Statement:
         if tokens.kind == STRAY or tokens.text in ("*", "/", "^", ")", "]", "}", "=", ":", "."):
             raise tokens.unexpected("a statement")
         return {}
-
-
-def _one_slip_apart(a: str, b: str) -> bool:
-    """One letter more, less or changed, or two swapped."""
-    while a and a[:1] == b[:1]:
-        a, b = a[1:], b[1:]
-    swapped = a[:2][::-1] + a[2:] == b
-    return a != b and (swapped or a[1:] in (b, b[1:]) or a == b[1:])

@@ -13,7 +13,7 @@ HARMLESS = frozenset(
     """
     disp display fprintf printf sprintf puts fputs fdisp fopen fclose fflush fwrite warning assert
     format clc home more echo diary beep pause keyboard tic toc who whos which type help pwd dir ls
-    version ver size length numel isempty exist max min mean median std var sum abs norm corr
+    version ver date datestr clock now cputime size length numel isempty exist max min mean median std var sum abs norm corr
     corrcoef cov eig rank det diag sqrt log exp round num2str mat2str table array2table
     clear clearvars global persistent pkg addpath rmpath path mkdir rmdir delete dbstop profile
     rng randn rand skipline dprintf disp_verbose dyntable dyn_latex_table dyn2vec
@@ -32,6 +32,16 @@ HARMLESS = frozenset(
     """.split()
 )
 """As statements, these only print, plot or save, or touch nothing that a command reads."""
+
+RUNS_ANYTHING = frozenset(
+    "eval evalc evalin feval assignin run source set_param_value set_shock_stderr_value".split()
+)
+
+COMPUTES = frozenset(
+    """stoch_simul simul perfect_foresight_solver ramsey_policy discretionary_policy osr
+    dynare_estimation extended_path""".split()
+)
+"""Dynare's commands, where MATLAB code calls them as functions."""
 
 FILLS_WORKSPACE = frozenset(
     """send_endogenous_variables_to_workspace send_exogenous_variables_to_workspace

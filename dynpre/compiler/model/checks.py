@@ -21,6 +21,7 @@ def check(file: ModelFile, *, strict: bool) -> Iterator[Diagnostic]:
     yield from _equation_count(file, file.model_position)
     yield from _steady_state_model(file)
     yield from _bounds(file)
+    yield from _measurement_errors(file)
 
 
 def _without_model(file: ModelFile) -> Iterator[Diagnostic]:
@@ -163,3 +164,16 @@ def _bounds(file: ModelFile) -> Iterator[Diagnostic]:
             if symbol is None or symbol.kind is not Kind.ENDOGENOUS:
                 message = f"a bound is on '{bound.variable}', which is not an endogenous variable"
                 yield Diagnostic(message, bound.position)
+
+
+def _measurement_errors(file: ModelFile) -> Iterator[Diagnostic]:
+    unobserved = set(file.symbols.names(Kind.ENDOGENOUS)) - set(file.varobs)
+    for statement in file.statements:
+        for key in ("variance", "stderr", "covariance", "correlation"):
+            for entry in statement.get(key, ()):
+                for name in sorted(unobserved & {entry["name"], entry.get("name2")}):
+                    yield Diagnostic(
+                        f"'{name}' is an endogenous variable, not a shock",
+                        entry["position"],
+                        "Name an exogenous variable. A measurement error needs 'varobs'.",
+                    )

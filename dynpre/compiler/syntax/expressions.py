@@ -8,13 +8,14 @@ from dynpre.compiler.model.timing import at_steady_state, shifted
 from dynpre.compiler.symbolic.functions import ALIASES, NAMED
 from dynpre.compiler.symbolic.node import Call, Node, leaves
 from dynpre.compiler.syntax.faults import chained_power, missing_product, wrong_argument_count
+from dynpre.compiler.syntax.options import read_counts
 from dynpre.compiler.syntax.reader import Reader
 from dynpre.compiler.syntax.tokens import NAME, NUMBER
 from dynpre.diagnostics import InputError, Note, counted, did_you_mean, warning
 
 CONSTANTS = {"inf": math.inf, "nan": math.nan}
 _ON_THE_FLY = {"e": Kind.ENDOGENOUS, "x": Kind.EXOGENOUS, "p": Kind.PARAMETER}
-_UNSUPPORTED = {"adl", "var_expectation", "pac_expectation", "pac_target_nonstationary"}
+_UNSUPPORTED = {"var_expectation", "pac_expectation", "pac_target_nonstationary"}
 
 
 class ExpressionParser:
@@ -157,7 +158,7 @@ class ExpressionParser:
         if not external:
             if word in NAMED:
                 return self._built_in(word, start)
-            if word in ("steady_state", "expectation", "diff"):
+            if word in ("steady_state", "expectation", "diff", "adl"):
                 return self.operator(word, start)
             if word in _UNSUPPORTED:
                 raise InputError(f"the operator '{name}' is not supported", tokens.locate(start))
@@ -201,6 +202,8 @@ class ExpressionParser:
         return standard if name == "normcdf" else graph.divide(standard, deviation)
 
     def operator(self, name: str, start: int) -> Node:
+        if name == "adl":
+            return self._distributed_lag(start)
         date = self._lag() if name == "expectation" else 0
         if date is None:
             remedy = "Write it as EXPECTATION(-1)(x)."
@@ -217,6 +220,32 @@ class ExpressionParser:
                 remedy = "Use a parameter, or an endogenous variable that equals it."
                 raise InputError(message, self.tokens.locate(start), remedy)
         return at_steady_state(self.file, node)
+
+    def _distributed_lag(self, start: int) -> Node:
+        """adl(x, 'p', [1 3]) is p_lag_1*x(-1) + p_lag_3*x(-3); a single n means lags 1 to n."""
+        tokens, graph = self.tokens, self.graph
+        tokens.expect("(")
+        tokens.descend()
+        node = self.expression()
+        tokens.ascend()
+        tokens.expect(",")
+        prefix, lags = tokens.string(), [1]
+        if tokens.accept(","):
+            listed = tokens.text == "["
+            lags = read_counts(tokens, "adl")
+            lags = lags if listed else [*range(1, min(lags[-1], limits.LEAD_OR_LAG + 1) + 1)]
+        tokens.expect(")")
+        if max(lags, default=0) > limits.LEAD_OR_LAG or not (
+            prefix.isidentifier() and prefix.isascii()
+        ):
+            message = f"adl takes a name, and lags of at most {limits.LEAD_OR_LAG} periods"
+            raise InputError(message, tokens.locate(start))
+        terms = []
+        for lag in lags:
+            declare_in_model(self.reader, f"{prefix}_lag_{lag}", Kind.PARAMETER, start)
+            weight = graph.symbol(self.file.symbols.by_name[f"{prefix}_lag_{lag}"].id)
+            terms.append(graph.multiply(weight, shifted(self.file, node, -lag)))
+        return graph.sum(terms)
 
     def external(self, name: str, symbol: Symbol | None, start: int, arguments: list[Node]) -> Node:
         position, count = self.tokens.locate(start), len(arguments)

@@ -14,7 +14,8 @@ def missing_product(symbol: Symbol, position: Position) -> InputError:
     message = f"'{symbol.name}' is {symbol.kind}, so a bracketed expression cannot follow it"
     remedy = f"Is a '*' missing, as in {symbol.name}*(…)?"
     if symbol.kind is not Kind.PARAMETER:
-        remedy += " A lead or lag is a whole number."
+        name = symbol.name
+        remedy = f"Write a lead or lag as {name}(+1) or {name}(-1). For a product, add the '*'."
     return InputError(message, position, remedy)
 
 

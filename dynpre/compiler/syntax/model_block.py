@@ -115,7 +115,9 @@ def _equation(reader: Reader, parser: ExpressionParser) -> None:
         if inner.text:
             raise inner.unexpected("the end of the mcp tag")
     reader.end_statement()
-    reader.file.equations.append(Equation(lhs, rhs, position, tags, bound))
+    # OccBin's alternatives hold only while a constraint binds, which only its own solver sees.
+    if not tags.get("bind"):
+        reader.file.equations.append(Equation(lhs, rhs, position, tags, bound))
 
 
 def _tags(tokens: Tokens) -> dict[str, str]:

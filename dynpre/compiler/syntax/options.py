@@ -69,10 +69,15 @@ def _value(tokens: Tokens, word: str, option: Option) -> Any:
     if kind == "numbers":
         return _list(tokens, "[]", lambda: [_number(tokens, word)])
     if kind == "counts":
-        return _list(tokens, "[]", lambda: _range(tokens, word))
+        return read_counts(tokens, word)
     if kind == "tex" and tokens.kind == TEX:
         return tokens.advance()[1:-1]
     return tokens.string() if _quoted(tokens) else _raw(tokens)
+
+
+def read_counts(tokens: Tokens, word: str) -> list[int]:
+    """`3`, or `[1 4:6]`."""
+    return _list(tokens, "[]", lambda: _range(tokens, word))
 
 
 def _quoted(tokens: Tokens) -> bool:

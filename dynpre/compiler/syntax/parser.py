@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 from dynpre import limits
 from dynpre.compiler.host import statements as host
@@ -19,7 +20,8 @@ from dynpre.compiler.syntax import (
 )
 from dynpre.compiler.syntax.pasted import read_as_meant
 from dynpre.compiler.syntax.reader import Reader, TooManyErrors
-from dynpre.compiler.syntax.tokens import END, UNCLOSED_COMMENT, Tokens
+from dynpre.compiler.syntax.spelling import meant_keyword
+from dynpre.compiler.syntax.tokens import END, NAME, UNCLOSED_COMMENT, Tokens
 from dynpre.diagnostics import Diagnostic, InputError, Position, Report
 
 _PARSERS: dict[str, Callable[[Reader, str], None]] = {
@@ -56,11 +58,11 @@ _PRIOR = re.compile(
 
 
 def parse(
-    name: str, text: str, locate: Callable[[int], Position], report: Report, *, strict: bool = True
+    path: Path, text: str, locate: Callable[[int], Position], report: Report, *, strict: bool = True
 ) -> tuple[ModelFile, list[Diagnostic]]:
     """The file, as far as it could be read, and its faults."""
     tokens = Tokens(read_as_meant(text, locate, report), locate)
-    reader = Reader(tokens, ModelFile(name), report, strict=strict)
+    reader = Reader(tokens, ModelFile(path.name), path.parent, report, strict=strict)
     try:
         with limits.room_for_nesting():
             while not tokens.at_end:
@@ -97,8 +99,25 @@ def _statement(reader: Reader) -> None:
         reader.attempt(partial(commands.unsupported, reader, "prior"))
     elif _is_keyword(reader, word, following):
         reader.attempt(lambda: _PARSERS[word](reader, tokens.advance().lower()))
+    elif keyword := _misspelt(reader, following):
+        message, remedy = f"there is no command '{tokens.text}'", f"Did you mean '{keyword}'?"
+        reader.fail(InputError(message, reader.position, remedy))
+        tokens.advance()
+        reader.attempt(lambda: _PARSERS[keyword](reader, keyword))
     else:
         host.statement(reader, "native")
+
+
+def _misspelt(reader: Reader, following: str) -> str | None:
+    name = reader.tokens.text
+    if reader.tokens.kind != NAME or following in ("=", ".", "{") or name in reader.usage.assigned:
+        return None
+    if re.match(
+        r"\w+\s*\([^;\n]*\)\s*=[^=]", reader.tokens.source[reader.start : reader.start + 200]
+    ):
+        return None
+    keyword = None if name in reader.file.symbols.by_name else meant_keyword(name)
+    return None if keyword and reader.has_script(name) else keyword
 
 
 def _is_keyword(reader: Reader, word: str, following: str) -> bool:

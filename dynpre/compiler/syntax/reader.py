@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from dynpre import limits
@@ -12,7 +13,7 @@ from dynpre.compiler.model.records import ModelFile, Snippet, StatementData
 from dynpre.compiler.model.symbols import Kind, Symbol
 from dynpre.compiler.symbolic.graph import TooLargeError
 from dynpre.compiler.syntax.tokens import COMMENT, NAME, QUOTED, Tokens
-from dynpre.compiler.syntax.vocabulary import KEYWORDS, LIKELY_NAMES
+from dynpre.compiler.syntax.vocabulary import AFTER_DECLARATIONS, KEYWORDS
 from dynpre.diagnostics import Diagnostic, InputError, Note, Position, Report, did_you_mean
 
 _EQUALS_OR_END = re.compile(
@@ -25,9 +26,12 @@ class TooManyErrors(Exception):
 
 
 class Reader:
-    def __init__(self, tokens: Tokens, file: ModelFile, report: Report, *, strict: bool) -> None:
+    def __init__(
+        self, tokens: Tokens, file: ModelFile, folder: Path, report: Report, *, strict: bool
+    ) -> None:
         self.tokens = tokens
         self.file = file
+        self._folder = folder
         self.strict = strict
         self.warn = report
         self.errors: list[Diagnostic] = []
@@ -40,6 +44,9 @@ class Reader:
     @property
     def position(self) -> Position:
         return self.tokens.locate(self.start)
+
+    def has_script(self, name: str) -> bool:
+        return (self._folder / f"{name}.m").is_file()
 
     def fail(self, error: InputError) -> None:
         """Note a fault and go on."""
@@ -77,11 +84,8 @@ class Reader:
         """A missing ';' at the end of a line is noted, and reading goes on from the next."""
         tokens = self.tokens
         if not tokens.accept(";"):
-            if not (tokens.starts_line and tokens.kind == NAME) and tokens.text not in (
-                "",
-                "[",
-                "#",
-            ):
+            begins = tokens.starts_line and (tokens.kind == NAME or tokens.text in ("[", "#"))
+            if not begins and tokens.text.lower() not in ("", "end"):
                 raise tokens.unexpected("';'")
             self.fail(tokens.missing_semicolon())
 
@@ -179,7 +183,7 @@ class Reader:
         following = tokens.peek()
         if following == "=":
             return True
-        if declaring and tokens.text.lower() in LIKELY_NAMES:
+        if declaring and tokens.text.lower() not in AFTER_DECLARATIONS:
             return False
         return self.at_keyword() and following != "," and not following.startswith("$")
 
@@ -190,7 +194,8 @@ class Reader:
         if symbol and symbol.kind in kinds:
             return symbol
         if symbol and symbol.kind is not Kind.UNDECLARED:
-            message = f"'{name}' is {symbol.kind}, but {' or '.join(kinds)} is needed here"
+            wanted = [kind for kind in kinds if kind not in (Kind.DETERMINISTIC, Kind.REMOVED)]
+            message = f"'{name}' is {symbol.kind}, but {' or '.join(wanted)} is needed here"
             self.fail(InputError(message, position, None, [Note("declared here", symbol.position)]))
         elif not symbol:
             remedy = did_you_mean(name, symbols.names(*kinds)) or "Declare it before this line."

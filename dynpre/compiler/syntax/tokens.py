@@ -19,7 +19,7 @@ _TOKEN = re.compile(
     (?: ((?!_\|_)[A-Za-z_][A-Za-z0-9_]*)
       | ((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?)
       | (/\*.*)
-      | ([<>=!~]=|\.[*/^']|&&|\|\||_\|_|{TRANSPOSE}|[-+*/^=<>()\[\]{{}},;:.\#|&!~⟂⊥])
+      | ([<>=!~]=|\.[*/^']|&&|\|\||_\|_|{TRANSPOSE}|[-+*/\\^=<>()\[\]{{}},;:.\#|&!~⟂⊥])
       | ({QUOTED}|'[^';]*')
       | (\$[^$]*\$)
       | (\Z)
@@ -172,6 +172,8 @@ class Tokens:
         ends_operand = re.match(r"[\w).]", self.source[self.previous_end - 1 : self.previous_end])
         if text == "*" and self.source[self.start - 1] == "*":
             remedy = "A power is written with '^'."
+        elif text in ("[", "{") and ends_operand and not self.after_space:
+            remedy = "A lead or lag is written in parentheses: x(+1), x(-1)."
         elif text == ")" and expected == "';'":
             remedy = "No '(' matches it."
         elif ends_operand and expected in ("';'", "')'") and (self.kind <= NUMBER or text == "("):

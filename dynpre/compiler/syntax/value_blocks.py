@@ -24,7 +24,7 @@ def parameter_assignment(reader: Reader) -> None:
 
 
 def _opening(reader: Reader, keyword: str) -> dict[str, Any] | None:
-    """The block's options; or None, with the block dealt with, if one of them is refused."""
+    """The block's options; or None, with the block dealt with, if it is not to be run."""
     options: dict[str, Any] = {}
 
     def header() -> None:
@@ -37,7 +37,17 @@ def _opening(reader: Reader, keyword: str) -> dict[str, Any] | None:
         refused = options["refused"]
         reader.add_statement(keyword, string=text, support="refused", refused_option=refused)
         return None
+    if "surprise" in options:  # These shocks are for OccBin alone.
+        reader.add_statement(keyword, string=reader.text_of_block(), support="skipped")
+        return None
     return options
+
+
+def _known(reader: Reader, name: str, position: Position, *kinds: Kind) -> bool:
+    if reader.strict or name in reader.file.symbols.by_name:
+        return bool(reader.symbol(name, position, *kinds))
+    reader.warn(warning(f"'{name}' is not declared, so its value is ignored", position))
+    return False
 
 
 def values(reader: Reader, keyword: str) -> None:
@@ -57,10 +67,7 @@ def values(reader: Reader, keyword: str) -> None:
         tokens.expect("=")
         text, code = reader.value()
         reader.end_statement()
-        known = reader.file.symbols.by_name.get(name)
-        if not reader.strict and known is None:
-            reader.warn(warning(f"'{name}' is not declared, so this line is ignored", position))
-        elif reader.symbol(name, position, *VARIABLES, Kind.REMOVED):
+        if _known(reader, name, position, *VARIABLES, Kind.REMOVED):
             entries.append({"name": name, "value": text, "code": code, "position": position, **lag})
 
     options = _opening(reader, keyword)
@@ -113,10 +120,9 @@ class _ShocksBlock:
                 raise tokens.unexpected("'stderr' or 'periods'")
 
     def _shock(self) -> str:
-        # An observed endogenous variable has a measurement error, which only estimation uses.
-        reader, name = self._reader, self._tokens.text
-        observed = [Kind.ENDOGENOUS] * (name in reader.file.varobs)
-        reader.next_symbol(*SHOCKS, *observed)
+        # An endogenous variable has a measurement error; `varobs` may still follow.
+        position, name = self._tokens.position(), self._tokens.name()
+        _known(self._reader, name, position, *SHOCKS, Kind.ENDOGENOUS)
         return name
 
     def _size(self, key: str, names: list[str], position: Position) -> None:
@@ -148,8 +154,8 @@ class _ShocksBlock:
             lambda: reader.value(in_list=True),
             lambda: tokens.text.lower() not in (";", "", "var", "corr", "end"),
         )
-        if name in reader.file.varobs:
-            reader.symbol(name, position, *SHOCKS)
+        if name not in reader.file.symbols.by_name or not reader.symbol(name, position, *SHOCKS):
+            return
         if len(ranges) != len(amounts):
             message = f"'{name}' has {counted(len(ranges), 'entry')} under periods and "
             message = message.replace("entrys", "entries") + f"{len(amounts)} under values"

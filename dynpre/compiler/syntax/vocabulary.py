@@ -150,7 +150,7 @@ _MODEL = (
     )
 )
 _VALUES = _own(all_values_required="flag")
-_SHOCKS = _own(overwrite="flag") | _refused("surprise learnt_in heterogeneity")
+_SHOCKS = _own(overwrite="flag") | _no_effect("surprise") | _refused("learnt_in heterogeneity")
 
 STATEMENTS: dict[str, Options] = {
     "var": _own(log="flag", deflator="expression", log_deflator="expression"),
@@ -217,8 +217,8 @@ REFUSED_COMMANDS = frozenset(
 )
 """With REFUSED_BLOCKS: what dynpre lacks, and stops the run at."""
 
-LIKELY_NAMES = frozenset("data resid forecast check simul sensitivity svar osr steady".split())
-"""Keywords that can also be declared as names."""
+AFTER_DECLARATIONS = frozenset(STATEMENTS) - {"periods"}
+"""In a list of new names, any other keyword is taken for a name, not for a missing semicolon."""
 
 KEYWORDS = frozenset(
     [*COMMANDS, *STATEMENTS, *SKIPPED_BLOCKS, *SKIPPED_COMMANDS, *REFUSED_BLOCKS, *REFUSED_COMMANDS]

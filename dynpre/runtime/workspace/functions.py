@@ -17,15 +17,15 @@ from dynpre.runtime.workspace.matrix import (
 )
 
 CONSTANTS = {
-    name: np.float64(value)
+    name: wrap(value)
     for name, value in {
         "pi": np.pi,
         "e": np.e,
+        "true": True,
+        "false": False,
         "eps": np.finfo(float).eps,
         "realmax": np.finfo(float).max,
         "realmin": np.finfo(float).tiny,
-        "true": 1.0,
-        "false": 0.0,
         **dict.fromkeys(["Inf", "inf"], np.inf),
         **dict.fromkeys(["NaN", "nan"], np.nan),
     }.items()
@@ -116,6 +116,13 @@ def _norm(value: Value, order: float = 2) -> Value:
     return wrap(np.linalg.norm(cells.ravel() if 1 in cells.shape else cells, order))
 
 
+def _sort(value: Value, *options: Value) -> Value:
+    words = [option for option in options if isinstance(option, str)]
+    sign = {"ascend": 1.0, "descend": -1.0}[words[0] if words else "ascend"]
+    ordered = _along(np.sort)(wrap(sign * numeric(value)), *options[: len(options) - len(words)])
+    return wrap(sign * numeric(ordered))
+
+
 def _find(value: Value) -> Value:
     cells = array(value)
     found = np.flatnonzero(cells.ravel("F")) + 1
@@ -168,12 +175,13 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "kron": _kron,
     "diag": _diag,
     **{n: _along(getattr(np, n), keepdims=True) for n in "sum prod mean median any all".split()},
-    **{name: _along(getattr(np, name)) for name in ("cumsum", "cumprod", "sort")},
+    **{name: _along(getattr(np, name)) for name in ("cumsum", "cumprod")},
+    "sort": _sort,
     "diff": lambda value: _along(np.diff)(value),
     "std": _spread(np.std),
     "var": _spread(np.var),
-    "max": _extremum(np.fmax),
-    "min": _extremum(np.fmin),
+    "max": _extremum(np.maximum),
+    "min": _extremum(np.minimum),
     "norm": _norm,
     "find": _find,
     "size": _size,

@@ -27,15 +27,27 @@ def numeric(value: Value) -> Array:
 
 
 def wrap(cells: Any) -> Value:
-    """A single number is never a Matrix. One axis makes a row."""
+    """A single number is no Matrix, but a truth value is, since it indexes differently."""
     cells = np.atleast_2d(cells)
     if cells.ndim > 2:
         raise ValueError("arrays of more than two dimensions are not supported")
     if cells.dtype.kind == "c":
         cells = np.where(cells.imag == 0, cells.real, np.nan)
-    if cells.size == 1:
+    if cells.size == 1 and cells.dtype != bool:
         return np.float64(cells[0, 0])
     return Matrix(cells if cells.dtype == bool else cells.astype(float))
+
+
+def scalar(value: Value) -> np.float64:
+    if isinstance(value, Matrix) and value.cells.size == 1:
+        value = value.cells.item() * 1.0
+    if not isinstance(value, float):
+        raise TypeError("the value is not a single number")
+    return np.float64(value)
+
+
+def _is_matrix(value: Value) -> bool:
+    return isinstance(value, Matrix) and value.cells.size != 1
 
 
 def sized(*shape: float) -> tuple[int, ...]:
@@ -56,23 +68,32 @@ def elementwise(function: Callable[..., Any], *operands: Value) -> Value:
 
 
 def _product(a: Value, b: Value) -> Value:
-    if isinstance(a, Matrix) and isinstance(b, Matrix):
+    if _is_matrix(a) and _is_matrix(b):
         sized(len(a.cells), b.cells.shape[1])
         return wrap(numeric(a) @ numeric(b))
     return elementwise(np.multiply, a, b)
 
 
 def _quotient(a: Value, b: Value) -> Value:
-    if isinstance(b, Matrix):
+    if _is_matrix(b):
         return wrap(np.linalg.solve(numeric(b).T, numeric(a).T).T)
     return elementwise(np.divide, a, b)
 
 
+def _left_quotient(a: Value, b: Value) -> Value:
+    if not _is_matrix(a):
+        return elementwise(np.divide, b, a)
+    left, right = numeric(a), numeric(b)
+    if np.linalg.matrix_rank(left) < left.shape[1]:
+        raise ValueError("the equations have no unique solution")
+    return wrap(np.linalg.lstsq(left, right)[0])
+
+
 def _power(a: Value, b: Value) -> Value:
-    if isinstance(b, Matrix) or (isinstance(a, Matrix) and b != int(b)):
+    if _is_matrix(b) or (_is_matrix(a) and scalar(b) % 1):
         raise ValueError("only whole powers of a matrix are supported")
-    if isinstance(a, Matrix):
-        return wrap(np.linalg.matrix_power(numeric(a), int(b)))
+    if _is_matrix(a):
+        return wrap(np.linalg.matrix_power(numeric(a), int(scalar(b))))
     return elementwise(np.power, a, b)
 
 
@@ -85,6 +106,7 @@ OPERATORS: dict[str, Callable[[Value, Value], Value]] = {
     "-": _each(np.subtract),
     "*": _product,
     "/": _quotient,
+    "\\": _left_quotient,
     "^": _power,
     ".*": _each(np.multiply),
     "./": _each(np.divide),
@@ -169,8 +191,11 @@ def index(value: Value, subscripts: Sequence[Value]) -> Value:
 
 def assigned(target: Value | None, subscripts: Sequence[Value], value: Value) -> Value:
     """A copy of the target with those entries set, grown with zeros where needed."""
-    cells = np.zeros((0, 0)) if target is None else numeric(target)
-    values = numeric(value)
+    values = array(value)
+    cells = np.zeros((0, 0), values.dtype) if target is None else array(target)
+    kind = np.result_type(cells, values)
+    if values.shape == (0, 0):
+        return _without(cells, subscripts)
     if len(subscripts) == 1:
         places = _positions(subscripts[0], cells.size).ravel("F")
         size = max(cells.size, places.max(initial=-1) + 1)
@@ -178,17 +203,26 @@ def assigned(target: Value | None, subscripts: Sequence[Value], value: Value) ->
             raise IndexError("a matrix cannot grow by a single index")
         column = cells.shape[1] == 1 and len(cells) > 1
         shape = cells.shape if size == cells.size else (size, 1) if column else (1, size)
-        flat = np.zeros(sized(size))
+        flat = np.zeros(sized(size), kind)
         flat[: cells.size] = cells.ravel("F")
         flat[places] = values.ravel("F")
         return wrap(flat.reshape(shape, order="F"))
     extents = cells.shape if cells.size else values.shape
     rows, columns = (places.ravel("F") for places in map(_positions, subscripts, extents))
     ends = (places.max(initial=-1) + 1 for places in (rows, columns))
-    grown = np.zeros(sized(*map(max, cells.shape, ends)))
+    grown = np.zeros(sized(*map(max, cells.shape, ends)), kind)
     grown[: len(cells), : cells.shape[1]] = cells
     block = (len(rows), len(columns))
     if len(subscripts) > 2 or not (values.size == 1 or values.shape == block or 1 in block):
         raise ValueError("the two sides of the assignment differ in size")
     grown[np.ix_(rows, columns)] = values if values.size == 1 else values.reshape(block)
     return wrap(grown)
+
+
+def _without(cells: Array, subscripts: Sequence[Value]) -> Value:
+    """What `v(i) = []`, `m(i, :) = []` or `m(:, j) = []` leaves."""
+    axes = [axis for axis, subscript in enumerate(subscripts) if not isinstance(subscript, str)]
+    if len(axes) != 1 or (len(subscripts) == 1 and 1 not in cells.shape):
+        raise ValueError("only entries of a vector, or whole rows or columns, can be deleted")
+    axis = axes[0] if len(subscripts) > 1 else int(len(cells) == 1)
+    return wrap(np.delete(cells, _positions(subscripts[axes[0]], 0).ravel(), axis))

@@ -55,9 +55,10 @@ class Workspace:
 
     def number(self, code: int, position: Position) -> float:
         value = self.run(code, position)
-        if not isinstance(value, float):
-            raise UnknownValue(Cause(position, "the value is not a single number"))
-        return value
+        try:
+            return value if isinstance(value, float) else matrix.scalar(value)
+        except TypeError as error:
+            raise UnknownValue(Cause(position, str(error))) from None
 
     def forget_all(self, cause: Cause) -> None:
         self.variables = dict.fromkeys(self.variables, cause)
@@ -185,12 +186,18 @@ class Workspace:
     def set_parameter(self, name: str, value: Value) -> None:
         if name not in self._model.parameter_index:
             raise NameError(f"'{name}' is not a parameter")
-        if not isinstance(value, float):
-            raise TypeError("the value is not a single number")
-        self._work.set_parameter(name, value)
+        self._work.set_parameter(name, matrix.scalar(value))
+
+    def set_shock_stderr(self, name: str, value: Value) -> None:
+        if name not in self._model.shocks:
+            raise NameError(f"'{name}' is not a shock")
+        sigma, index = self._work.Sigma_e, self._model.exogenous_index[name]
+        if np.delete(sigma[index], index).any() or not np.isfinite(matrix.scalar(value)):
+            raise ValueError("it is understood only for a finite size of an uncorrelated shock")
+        sigma[index, index] = matrix.scalar(value) ** 2
 
     def set_option(self, key: str, value: Value) -> None:
-        listed = value.cells.ravel().tolist() if isinstance(value, Matrix) else value
+        listed = matrix.numeric(value).ravel().tolist() if isinstance(value, Matrix) else value
         self._work.set_option(key, converted(key, listed))
 
     def set_seed(self, *arguments: Value) -> None:
