@@ -1,7 +1,7 @@
 """`load` and `run`: the one place that joins the compiler and the runtime."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -142,6 +142,7 @@ def run_source(
     seed: int | None,
     *,
     graphs: bool,
+    before_numpy: Callable[[Build], None] | None = None,
 ) -> "Context":
     warnings: list[Diagnostic] = []
 
@@ -151,6 +152,8 @@ def run_source(
             console.report(diagnostic)
 
     target, build = source.build(report)
+    if before_numpy:
+        before_numpy(build)
 
     from dynpre.results.records import Results
     from dynpre.results.storage import save_results

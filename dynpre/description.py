@@ -32,8 +32,9 @@ class Symbol(_Record):
 
 class AuxiliaryVariable(_Record):
     """`type`: 0 lead, 1 lag, 2 lead of a shock, 3 lag of a shock, 4 expectation, 5 forward
-    difference, 6 multiplier, 7 logarithm. Types 1 and 3 stand for variable `orig_index` (among
-    the endogenous, or the exogenous then the deterministic ones) at `orig_lead_lag`."""
+    difference, 6 multiplier, 7 logarithm. Types 0 to 3 stand for variable `orig_index` (among
+    the endogenous, or the exogenous then the deterministic ones) at `orig_lead_lag`, unless they
+    stand for a whole term."""
 
     endo_index: int
     type: int
@@ -294,6 +295,8 @@ class ModFile(_Record):
     model_local_variables: list[dict[str, str]]
     """Very long subexpressions, which the equations name instead of repeating."""
     model_options: list[str]
+    linear: bool
+    """Whether the dynamic model has no second derivatives, whatever its options say."""
     model_info: ModelInfo
     complementarity: list[Complementarity]
     policy: Policy | None = None

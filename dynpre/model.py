@@ -185,8 +185,8 @@ class Model:
     ) -> Table:
         """Levels from period 1, starting at the steady state or at the file's histval.
 
-        `shocks` gives them by name, or as an array with a row for each period; what it leaves out
-        is zero. Without it they are drawn from `seed`.
+        `shocks` gives their deviations from the mean, by name or as an array with a row for each
+        period; what it leaves out is zero. Without it they are drawn from `seed`.
         """
         from dynpre.runtime.simulation import draw, simulated
 
@@ -212,18 +212,23 @@ class Model:
     ) -> Table:
         """Paths from period 0, with the file's initial and terminal conditions.
 
-        `shocks` gives exogenous values from period 1, in place of the file's shocks blocks.
+        `shocks` gives exogenous levels from period 1, in place of the file's shocks blocks.
         """
         from dynpre.runtime import foresight
 
-        chosen = {"periods": None if periods is None else checked_count("periods", periods)}
-        with self._state(params, 1, chosen) as work:
+        def set_up(work: Work) -> None:
+            if periods is not None:
+                work.set_option("periods", checked_count("periods", periods))
             if shocks is not None:
                 given = checked_series(shocks, work.model.exogenous).items()
                 work.known_shocks = [KnownShock(i, 1, v, None, work.position) for i, v in given]
-            experiment = foresight.set_up(work)
+            foresight.set_up(work)
+
+        with self._state(params, set_up=set_up) as work:
+            if work.experiment is None:
+                set_up(work)
             foresight.solve(work)
-            return foresight.paths(work, experiment)
+            return foresight.paths(work)
 
     def sensitivity(
         self, parameters: Sequence[str] | None = None, *, params: Params = None
@@ -292,11 +297,12 @@ class Model:
         seed: int | None = None,
         *,
         steady: bool = True,
+        set_up: Callable[[Work], None] | None = None,
     ) -> AbstractContextManager[Work]:
         model = self._build(order)
         work = Work(model, self._warn, checked_parameters(model, params), checked_seed(seed))
         work.searches = self._searches
-        return at_first_solving(work, options, steady=steady)
+        return at_first_solving(work, options, steady=steady, set_up=set_up)
 
     def _warn(self, diagnostic: Diagnostic) -> None:
         if diagnostic not in self._warned:

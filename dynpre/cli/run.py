@@ -1,10 +1,16 @@
 """`dynpre run model.mod`."""
 
+import os
+
 import click
 
 from dynpre.api import Source, run_source
 from dynpre.cli.common import SET, SETTINGS, with_model
 from dynpre.cli.terminal import Terminal
+from dynpre.compiler.build import MODFILE, Build
+
+_SMALL_DESCRIPTION = 300_000
+"""Characters of modfile.json: about 400 equations."""
 
 
 @click.command(context_settings=SETTINGS, no_args_is_help=True)
@@ -37,6 +43,21 @@ def command(
 
         with source.target() as target:
             remove_report(target.out)
-    context = run_source(source, terminal, params, stop_after, seed, graphs=not no_graphs)
+    context = run_source(
+        source,
+        terminal,
+        params,
+        stop_after,
+        seed,
+        graphs=not no_graphs,
+        before_numpy=_choose_threads,
+    )
     if report:
         terminal.show(f"The report is in {write_report(context)}")
+
+
+def _choose_threads(build: Build) -> None:
+    """BLAS threads slow small matrices down, and by far when other jobs share the cores."""
+    first_order = "python/SparseDynamicG2.py" not in build.files
+    if first_order and len(build.files[MODFILE]) < _SMALL_DESCRIPTION:
+        os.environ.setdefault("OMP_NUM_THREADS", "1")

@@ -17,7 +17,7 @@ from dynpre.description import (
     ShockSize,
     Values,
 )
-from dynpre.diagnostics import InputError, Position
+from dynpre.diagnostics import InputError, Position, warning
 from dynpre.errors import SkippedCodeError
 from dynpre.runtime.work import KnownShock, Point, Topic, Work
 from dynpre.runtime.workspace.matrix import Matrix
@@ -82,8 +82,11 @@ def _values(work: Work, statement: Values) -> None:
             for entry in statement.vals
         }
         return
-    work.initial = Point(work.y.copy(), work.x.copy()) if block == "endval" else None
-    work.data = None
+    if block == "endval":
+        work.initial = Point(work.y.copy(), work.x.copy())
+    if work.data:
+        message = f"perfect foresight still takes its paths from {work.data.file}, not from {block}"
+        work.report(warning(message, statement.position, "Use one of the two."))
     for entry in statement.vals:
         work.position = entry.position
         set_value(work, entry.name, number(entry.code, entry.position))
@@ -125,7 +128,7 @@ def _shocks(work: Work, statement: Shocks) -> None:
 
 def _known_shocks(work: Work, statement: Shocks) -> None:
     position = statement.position
-    relative: Any = "initial" if statement.relative_to_initval else "terminal"
+    relative: Any = "initial" if statement.relative_to_initval else "path"
     for shock in statement.deterministic_shocks:
         for span in shock.values:
             value, count = work.workspace.run(span.code, position), span.period2 - span.period1 + 1

@@ -216,7 +216,7 @@ class CompiledModel:
         """How the model writes the lag of a variable: an auxiliary one by what it stands for."""
         if variable >= len(self.declared):
             aux = self.description.aux_vars[variable - len(self.declared)]
-            if aux.orig_index and aux.orig_lead_lag is not None:
+            if aux.type in (1, 3) and aux.orig_index and aux.orig_lead_lag is not None:
                 names = self.endogenous if aux.type == 1 else self.exogenous
                 return f"{names[aux.orig_index - 1]}({aux.orig_lead_lag - 1})"
         return f"{self.endogenous[variable]}(-1)"

@@ -53,10 +53,6 @@ class DataSeries(NamedTuple):
         info = model.description.model_info
         lags, leads = info.orig_maximum_lag, info.orig_maximum_lead
         self.require(lags + periods + leads, model.declared + model.exogenous)
-        for name in model.declared + model.exogenous:
-            if len(set(self.columns[name][lags + periods :][:leads])) > 1:
-                message = f"in {self.file}, '{name}' changes after the last period"
-                raise InputError(message, None, "Terminal values must be constant; add periods.")
         rows = np.clip(np.arange(periods + 2) + lags - 1, 0, lags + periods + leads - 1)
         blank = np.zeros(self.length)
         y, x = (
@@ -64,6 +60,20 @@ class DataSeries(NamedTuple):
             for names in (model.endogenous, model.exogenous)
         )
         return y, x
+
+    def fill_beyond_horizon(self, model: CompiledModel, periods: int, terminal: Floats) -> None:
+        """Auxiliary variables carry the periods after T + 1 into the terminal state."""
+        first = model.description.model_info.orig_maximum_lag + periods
+        after = slice(first, first + model.description.model_info.orig_maximum_lead)
+        for aux in (aux for aux in model.description.aux_vars if aux.type in (0, 2)):
+            if aux.orig_index and aux.orig_lead_lag is not None:
+                name = (model.exogenous if aux.type else model.endogenous)[aux.orig_index - 1]
+                if name in self.columns:
+                    terminal[aux.endo_index - 1] = self.columns[name][first + aux.orig_lead_lag]
+                    continue
+            if any(len(set(values[after])) > 1 for values in self.columns.values()):
+                message = f"{self.file} changes after the last period, where a long lead meets it"
+                raise InputError(message, None, "Give that lead a variable of its own.")
 
 
 def read_series(model: CompiledModel, options: Mapping[str, Any]) -> DataSeries:

@@ -1,6 +1,6 @@
 """Running the statements of a file, in order."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import takewhile
@@ -53,10 +53,13 @@ def run(context: Context, stop_after: str | None = None) -> None:
                 break
 
 
-def replay(work: Work, *, final_steady: bool = True) -> None:
+def replay(
+    work: Work, *, final_steady: bool = True, set_up: Callable[[Work], None] | None = None
+) -> None:
     """Go to the first solving command, with every lasting effect, and compute nothing else.
 
-    Without `final_steady`, a `steady` that no later assignment could read is left out.
+    Without `final_steady`, a `steady` that no later assignment could read is left out. `set_up`
+    stands in for each perfect_foresight_setup.
     """
     statements = work.model.up_to_first_solving
     needless = set() if final_steady else _trailing_steady(statements)
@@ -69,6 +72,8 @@ def replay(work: Work, *, final_steady: bool = True) -> None:
             effect = COMMANDS[statement.statementName].effect
             if effect:
                 effect(work, statement)
+            if set_up and statement.statementName == "perfect_foresight_setup":
+                set_up(work)
 
 
 def _trailing_steady(statements: Sequence[BaseStatement]) -> set[int]:

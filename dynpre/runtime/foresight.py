@@ -7,7 +7,7 @@ import numpy as np
 from dynpre.diagnostics import Diagnostic, InputError, Note, counted, listing, warning
 from dynpre.errors import PerfectForesightError, SkippedCodeError
 from dynpre.results.table import Table
-from dynpre.runtime import readiness
+from dynpre.runtime import policy, readiness
 from dynpre.runtime.console import Progress
 from dynpre.runtime.history import exogenous_path, period_zero, zeros
 from dynpre.runtime.options import given
@@ -29,7 +29,7 @@ class Experiment:
     solved: bool = False
 
 
-def set_up(work: Work) -> Experiment:
+def set_up(work: Work) -> None:
     """Period 0 comes from histval, else from what preceded endval, else from initval. The other
     periods hold the latest initval, endval or steady state, or the rows of initval_file."""
     model, periods = work.model, work.options["periods"]
@@ -46,16 +46,19 @@ def set_up(work: Work) -> Experiment:
         raise InputError("the number of periods is not set", None, "Add the option periods=….")
     require_memory(periods * (len(model.space.rows) + 4 * model.size), "the simulation")
 
-    default, history = work.initial or Point(work.y, work.x), work.history
+    default = work.initial or Point(work.y, work.x)
+    past: dict[tuple[str, int], float] = {}
     if work.data:
         y, x = work.data.paths(model, periods)
-        default = Point(y[:, 0], x[:, 0])
-        past = work.data.history(lags) | (history or {})
+        default, past = Point(y[:, 0].copy(), x[:, 0].copy()), work.data.history(lags)
         x = exogenous_path(work, periods, x)
+        y = model.with_auxiliaries(y, x, work.params)
+        work.data.fill_beyond_horizon(model, periods, y[:, -1])
     else:
         y, x = np.repeat(work.y[:, None], periods + 2, axis=1), exogenous_path(work, periods)
-        default, past = (default, {}) if history is None else (zeros(work), dict(history))
-    y = model.with_auxiliaries(y, x, work.params)
+        y = model.with_auxiliaries(y, x, work.params)
+    if work.history is not None:
+        default, past = zeros(work, work.y), dict(work.history)
     past |= {
         (model.exogenous[s.variable], 0): x[s.variable, 0] for s in work.known_shocks if not s.first
     }
@@ -64,7 +67,6 @@ def set_up(work: Work) -> Experiment:
     guessed = y[len(model.declared) :, 1:-1]
     guessed[~np.isfinite(guessed)] = 0
     work.experiment = Experiment(y, x)
-    return work.experiment
 
 
 def _take_formulas(work: Work) -> None:
@@ -100,6 +102,23 @@ def bounds(work: Work) -> list[foresight.Complementarity]:
     ]
 
 
+def _system(
+    work: Work, steady: Floats, conditions: list[foresight.Complementarity]
+) -> foresight.DynamicSystem:
+    """A planner's conditions are signed for a maximum. At a bound, a loss needs them reversed."""
+    model = work.model
+    signs = np.ones((model.size, 1))
+    planner = [c.equation for c in conditions if model.equation(c.equation).role]
+    if planner and policy.is_loss(work, steady):
+        signs[planner] = -1
+    by_entry = signs[model.space.rows]
+    return foresight.DynamicSystem(
+        model.space,
+        lambda y, x: signs * model.dynamic.residual(y, x, work.params, steady),
+        lambda y, x: by_entry * model.dynamic.jacobian(y, x, work.params, steady),
+    )
+
+
 def solve(work: Work, progress: Progress | None = None) -> foresight.ForesightPath:
     model, options, experiment = work.model, work.options, work.experiment
     if experiment is None:
@@ -107,11 +126,6 @@ def solve(work: Work, progress: Progress | None = None) -> foresight.ForesightPa
     readiness.require_model(work)
     readiness.require_parameters(work)
     steady = model.with_auxiliaries(work.y, work.x, work.params)
-    system = foresight.DynamicSystem(
-        model.space,
-        lambda y, x: model.dynamic.residual(y, x, work.params, steady),
-        lambda y, x: model.dynamic.jacobian(y, x, work.params, steady),
-    )
     settings = foresight.ForesightOptions(
         homotopy=not options["no_homotopy"],
         linear_approximation=options["linear_approximation"],
@@ -119,6 +133,7 @@ def solve(work: Work, progress: Progress | None = None) -> foresight.ForesightPa
     )
     by_algorithm = options["stack_solve_algo"] == 7 and options["solve_algo"] in (10, 11)
     conditions, bounded = bounds(work), options["lmmcp.status"] or by_algorithm
+    system = _system(work, steady, conditions if bounded else [])
     try:
         found = foresight.solve_foresight(
             system,
@@ -144,8 +159,9 @@ def solve(work: Work, progress: Progress | None = None) -> foresight.ForesightPa
     return found
 
 
-def paths(work: Work, experiment: Experiment) -> Table:
-    model = work.model
+def paths(work: Work) -> Table:
+    model, experiment = work.model, work.experiment
+    assert experiment
     shown = [*range(len(model.declared)), *model.multipliers]
     names = [model.endogenous[index] for index in shown] + model.exogenous
     values = np.vstack([experiment.y[shown], experiment.x]).T
@@ -170,9 +186,13 @@ def _explained(
         inputs = experiment.x[:, period], work.params, steady
         notes += domain.trace_equations(model, model.dynamic, 0, window, *inputs)
     if error.share:
-        notes.append(Note(f"homotopy solved it with up to {error.share:.0%} of the shocks"))
+        notes.append(
+            Note(f"homotopy solved it with up to {min(error.share, 0.999):.1%} of the shocks")
+        )
     notes.append(Note("the path is sought here", work.position))
     message = f"no perfect-foresight path was found: {error.explanation}"
     remedy = "Check the initial and terminal conditions; try more periods or a smaller shock."
+    if error.reason == "not_steady":
+        remedy = "Add 'steady;' after the last initval or endval."
     diagnostic = Diagnostic(message, facts.position, remedy, tuple(notes))
     return PerfectForesightError(diagnostic, facts, period)

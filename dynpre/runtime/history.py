@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from dynpre.diagnostics import InputError, listing
+from dynpre.diagnostics import InputError, listing, warning
 from dynpre.runtime.work import Point, Work
 from dynpre.solvers.arrays import Floats
 
@@ -34,7 +34,7 @@ def period_zero(work: Work, history: History, default: Point) -> Point:
 
     y, x = at(0).y.copy(), at(0).x
     for aux in model.description.aux_vars:
-        if aux.orig_index and aux.orig_lead_lag is not None:
+        if aux.type in (1, 3) and aux.orig_index and aux.orig_lead_lag is not None:
             source = at(aux.orig_lead_lag)[0 if aux.type == 1 else 1]
             y[aux.endo_index - 1] = source[aux.orig_index - 1]
     # An auxiliary variable that is no state may have no value here, and needs none.
@@ -43,8 +43,17 @@ def period_zero(work: Work, history: History, default: Point) -> Point:
     return Point(y, x)
 
 
-def zeros(work: Work) -> Point:
-    """What histval leaves out is zero."""
+def zeros(work: Work, usual: Floats) -> Point:
+    """What histval leaves out is zero, which deserves a warning if it is not `usual`ly so."""
+    model, given = work.model, work.history or {}
+    states = (
+        state
+        for state in model.space.states
+        if state < len(model.declared) and abs(usual[state]) > 1e-10
+    )
+    if names := [model.declared[s] for s in states if (model.declared[s], 0) not in given]:
+        message = f"histval gives no value to {listing(names)} in period 0, so that is zero"
+        work.report(warning(message, work.position, f"Add a line such as {names[0]}(0) = …;"))
     return Point(np.zeros_like(work.y), np.zeros_like(work.x))
 
 
@@ -52,7 +61,7 @@ def initial_deviation(work: Work, solution: "Solution") -> Floats:
     """Of every variable from the rule's center: none, unless there is a histval."""
     model, deviation = work.model, np.zeros(len(solution.variables))
     if work.history is not None:
-        y = period_zero(work, work.history, zeros(work)).y
+        y = period_zero(work, work.history, zeros(work, solution.center)).y
         states = model.space.states
         logged = np.intersect1d(solution.logged, states).astype(np.intp)
         if bad := [model.lag_label(index) for index in logged if not y[index] > 0]:
@@ -77,7 +86,7 @@ def exogenous_path(
             name = work.model.exogenous[variable]
             message = f"'{name}' has a shock in period {last}, but there are only {periods} periods"
             raise InputError(message, position, "Simulate more periods.")
-        level = {None: 1.0, "initial": before[variable], "terminal": work.x[variable]}[relative_to]
         kept = values[: max(periods + 1 - first, 0)]
-        path[variable, first : first + len(kept)] = level * kept
+        place = path[variable, first : first + len(kept)]
+        place[:] = kept * {None: 1.0, "initial": before[variable], "path": place}[relative_to]
     return path

@@ -6,11 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from dynpre.diagnostics import InputError
+from dynpre.diagnostics import InputError, warning
 from dynpre.results.records import Group, Moments
 from dynpre.results.table import Table
 from dynpre.runtime import readiness
-from dynpre.runtime.options import Settings, given
+from dynpre.runtime.options import given
 from dynpre.runtime.simulation import require_memory, rows_of
 from dynpre.runtime.solution import Solution
 from dynpre.runtime.work import Work
@@ -20,8 +20,9 @@ from dynpre.solvers.arrays import Floats
 Filter = moments.HodrickPrescott | moments.OneSidedHodrickPrescott | moments.BandPass
 
 
-def _filter(options: Settings) -> tuple[Filter | None, str | None]:
+def _filter(work: Work) -> tuple[Filter | None, str | None]:
     """With its description."""
+    options = work.options
     chosen: list[tuple[Filter, str]] = []
     if smoothing := options["hp_filter"]:
         chosen.append((moments.HodrickPrescott(smoothing), f"HP filter, lambda = {smoothing:g}"))
@@ -35,9 +36,10 @@ def _filter(options: Settings) -> tuple[Filter | None, str | None]:
         name = f"band-pass filter, {band[0]:g} to {band[1]:g} periods"
         chosen.append((moments.BandPass(band[0], band[1], options["bandpass.K"]), name))
     if len(chosen) > 1:
+        message = f"several filters are on, and only this is used: {chosen[-1][1]}"
         remedy = "Options last from one command to the next: turn one off, as with hp_filter=0."
-        raise InputError("only one filter can be used at a time", None, remedy)
-    return chosen[0] if chosen else (None, None)
+        work.report(warning(message, work.position, remedy))
+    return chosen[-1] if chosen else (None, None)
 
 
 def _labelled(
@@ -58,11 +60,10 @@ def _labelled(
     )
 
 
-def of_simulation(work: Work, path: Table) -> Moments:
+def of_simulation(work: Work, data: Floats, variables: Sequence[str]) -> Moments:
     options = work.options
-    chosen, name = _filter(options)
-    found = moments.sample_moments(path.values[options["drop"] :], options["ar"], chosen)
-    variables = [str(column) for column in path.columns or ()]
+    chosen, name = _filter(work)
+    found = moments.sample_moments(data, options["ar"], chosen)
     return replace(
         _labelled(
             "simulated", variables, found.mean, found.covariance, found.autocorrelations, name
@@ -81,7 +82,7 @@ def theoretical(work: Work, solution: Solution, variables: Sequence[str]) -> Mom
     options, rule, sigma = work.options, solution.rule, solution.covariance
     rows, shocks = rows_of(solution, variables), work.model.shocks
     readiness.shock_factor(work, sigma)
-    chosen, name = _filter(options)
+    chosen, name = _filter(work)
     pruned = rule.order > 1 and options["pruning"]
     if not has_theoretical(work, solution):
         remedy = "Simulate them with periods=…, or at order 3 use pruning."

@@ -36,6 +36,14 @@ def _objective(work: Work, y: Floats) -> tuple[float, Floats, Floats]:
     return float(values["residual"][0]), gradient, hessian
 
 
+def is_loss(work: Work, y: Floats) -> bool:
+    """Whether the objective is convex, so that the planner must mean to minimise it."""
+    hessian = _objective(work, y)[2]
+    used = np.flatnonzero(hessian.any(axis=0))
+    curvatures = np.linalg.eigvalsh(hessian[np.ix_(used, used)])
+    return bool(len(used)) and curvatures[0] >= -1e-12 * curvatures[-1]
+
+
 def discretionary_rule(work: Work, y: Floats, order: int) -> Rule:
     from dynpre.solvers.discretion import DiscretionOptions, PolicyProblem, solve_discretion
 
@@ -78,7 +86,7 @@ def welfare(work: Work) -> Table:
     readiness.require_model(work)
     title = "Value of the planner's objective"
     if work.solution is None and work.experiment and work.experiment.solved:
-        return Table([_along_path(work)], ["conditional"], title=title)
+        return Table(_along_path(work), ["unconditional", "conditional"], title=title)
     solution = work.solution
     if solution is None:
         raise InputError(
@@ -90,7 +98,7 @@ def welfare(work: Work) -> Table:
 
     value, gradient, hessian = _objective(work, solution.center)
     # Of a nonlinear Ramsey problem, a first-order rule gives only the first-order value.
-    exact = policy.kind == "discretion" or "linear" in model.description.model_options
+    exact = policy.kind == "discretion" or model.description.linear
     curvature = hessian if exact or solution.rule.order > 1 else None
     rule = solution.rule.truncated(2)
     found = evaluate_welfare(value, gradient, curvature, _discount(work), rule, solution.covariance)
@@ -106,14 +114,14 @@ def welfare(work: Work) -> Table:
     return Table(list(values.values()), list(values), title=title)
 
 
-def _along_path(work: Work) -> float:
-    """The discounted sum from period 1; after the horizon, the terminal state goes on for ever."""
+def _along_path(work: Work) -> tuple[float, float]:
+    """The value of the last period going on for ever; and of the path followed by that."""
     assert work.experiment
     discount, experiment = _discount(work), work.experiment
     if discount >= 1:
         raise InputError("the planner's objective has a finite value only if planner_discount < 1")
     objective = work.model.function("PlannerObjective")
-    [values] = objective(experiment.y[:, 1:], experiment.x[:, 1:], work.params)["residual"]
+    [values] = objective(experiment.y[:, 1:-1], experiment.x[:, 1:-1], work.params)["residual"]
     weights = discount ** np.arange(len(values))
     weights[-1] /= 1 - discount
-    return float(weights @ values)
+    return values[-1] / (1 - discount), weights @ values

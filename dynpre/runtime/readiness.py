@@ -12,8 +12,8 @@ from dynpre.runtime.workspace.workspace import Cause
 from dynpre.solvers.arrays import Floats
 
 _ONLY_DISPLAY = frozenset(
-    """noprint nofunctions nomoments nodecomposition nocorr nograph graph_format impulse_responses.plot_threshold
-    dr_display_tol TeX""".split()
+    """noprint nofunctions nomoments nodecomposition nocorr nograph graph_format
+    impulse_responses.plot_threshold dr_display_tol TeX""".split()
 )
 
 

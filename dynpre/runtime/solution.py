@@ -82,7 +82,7 @@ def _options(work: Work) -> first_order.FirstOrderOptions:
 
 def require_square(work: Work) -> None:
     if len(work.model.description.model) != work.model.size:
-        raise InputError("under discretion, only discretionary_policy can solve the model")
+        raise InputError("this is not available under discretion, where equations are missing")
 
 
 def eigenvalues(work: Work) -> tuple[Eigenvalues, ComputationError | None]:

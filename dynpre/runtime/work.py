@@ -36,7 +36,8 @@ class KnownShock(NamedTuple):
     variable: int
     first: int
     values: Floats
-    relative_to: Literal["initial", "terminal"] | None
+    relative_to: Literal["initial", "path"] | None
+    """What the values multiply: the initial value, or what the path holds so far."""
     position: Position
 
 

@@ -5,8 +5,6 @@ from collections.abc import Callable
 from dynpre.diagnostics import ComputationError
 from dynpre.solvers.arrays import Floats
 
-SMALLEST_STEP = 1e-5
-
 
 class ContinuationError(ComputationError):
     """The path was followed as far as t = `reached`, where the solution is `point`."""
@@ -25,6 +23,7 @@ def continuation(
     *,
     first_step: float = 0.5,
     largest_step: float = 1.0,
+    smallest_step: float = 1e-5,
     most_solves: int = 100,
 ) -> Floats:
     """The solution at t = 1, given `start`, the one at t = 0.
@@ -37,13 +36,13 @@ def continuation(
     slope: Floats | None = None
     failure: ComputationError | None = None
     for _ in range(most_solves):
-        target = reached + step if reached + step < 1 - SMALLEST_STEP else 1.0
+        target = reached + step if reached + step < 1 - smallest_step else 1.0
         step = target - reached
         try:
             found = solve(target, point if slope is None else point + step * slope)
         except ComputationError as error:
             failure, slope, step = error, None, step / 2
-            if step < SMALLEST_STEP:
+            if step < smallest_step:
                 break
             continue
         if target == 1:

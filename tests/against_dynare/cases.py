@@ -183,6 +183,34 @@ CASES = {
         paths(3, 1, 40),
         1e-7,
     ),
+    "ramsey_path_welfare": Case(
+        PLANNER
+        + "shocks; var e; periods 2; values 0.1; end; perfect_foresight_setup(periods=9);"
+        + TIGHT
+        + "evaluate_planner_objective;",
+        {
+            f"oo_.planner_objective_value.{kind}": lambda t, kind=kind: t.welfare[kind]
+            for kind in ("unconditional", "conditional")
+        },
+        1e-6,
+    ),
+    "ramsey_at_a_bound": Case(
+        """var pi x i; varexo rn;
+        model; pi = 0.99*pi(+1) + 0.1*x; x = x(+1) - (i - pi(+1) - rn); end;
+        planner_objective pi^2 + 0.25*x^2; ramsey_model(planner_discount=0.99);
+        ramsey_constraints; i > 0; end; initval; rn = 0.01; i = 0.01; end; steady;
+        shocks; var rn; periods 1:3; values -0.02; end;
+        perfect_foresight_setup(periods=20); perfect_foresight_solver(lmmcp, tolf=1e-10);""",
+        paths(3, 1, 20),
+        1e-4,
+    ),
+    "two_experiments": Case(
+        """var y p; varexo e; model; y = 0.5*y(-1) + e; p = 0.5*p(+1) + y; end;
+        initval; e = 1; end; endval; e = 2; end; steady; initval; y = 7; e = 3; end; steady;
+        shocks; var e; periods 2; values 5; end; mshocks; var e; periods 2:3; values 2; end;
+        simul(periods=5);""",
+        paths(2, 1, 5),
+    ),
     "discretion": Case(
         model("ramsey")
         .replace("model;", "model(linear);")

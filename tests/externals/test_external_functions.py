@@ -120,13 +120,11 @@ def test_a_missing_function_says_where_it_was_sought(provide, write, folder):
         dynpre.load(path).solve()
 
 
-@pytest.mark.parametrize("use", ["x = psi(2);", "x = p;"])
+@pytest.mark.parametrize("use", ["x = psi(2.5);", "x = p;"])
 def test_a_built_in_does_not_stand_in_for_the_users_m_file(use, run, write):
     write("function y = psi(x)", "psi.m")
     with pytest.raises(dynpre.InputError, match="Python twin"):
-        run(
-            f"external_function(name=psi); var x; parameters p; p = psi(2); model; {use} end; steady;"
-        )
+        run(f"var x; parameters p; p = psi(2); model; {use} end; steady;")
 
 
 def test_nothing_else_can_be_imported_by_name(run):

@@ -67,6 +67,27 @@ def test_initval_file(name, run, write, folder):
         paths(run, text.replace("periods=3", "periods=4"))
 
 
+def test_a_data_file_serves_long_leads_and_mshocks(run, write):
+    write("x,g\n" + "".join(f"{10 * k},{k}\n" for k in range(1, 6)), "data.csv")
+    found = paths(
+        run,
+        """var x; varexo g; model; x = x(+3)/10 + g + g(+2); end; initval_file(datafile=data);
+        mshocks; var g; periods 2; values 3; end; simul(periods=2);""",
+    )
+    assert found["x"].values[1:3] == pytest.approx([4 + 1 + 3, 5 + 6 + 4])
+
+
+def test_a_state_that_histval_leaves_out_is_pointed_out(run):
+    text = "var x z; model; x = z(-1); z = 1 + x(-1)/2; end; steady; histval; x(0) = 1; end;"
+    assert "no value to z" in run(text + "simul(periods=2);").warnings[0].message
+
+
+def test_python_takes_the_experiment_as_it_was_set_up(run, write):
+    text = MODEL + "perfect_foresight_setup(periods=3); shocks; var g; periods 1; values 1; end;"
+    text += "perfect_foresight_solver;"
+    assert dynpre.load(text).perfect_foresight() == paths(run, text)
+
+
 @pytest.mark.parametrize("option", ["first_obs=2", "first_simulation_period=2000Q3"])
 def test_histval_file(option, run, write):
     write("date,x\n2000Q1,1\n2000Q2,6\n2000Q3,9", "past.csv")
@@ -90,11 +111,12 @@ def test_complementarity(equation, expected, run):
     assert "not imposed" in run(text + ");").warnings[0].message
 
 
-def test_a_planner_meets_a_constraint(run):
+@pytest.mark.parametrize("sign", [1, -1], ids=["loss", "gain"])
+def test_a_planner_meets_a_constraint(sign, run):
     context = run(
-        """
+        f"""
         var a b; varexo g; model; b = a - g; end;
-        planner_objective -b^2; ramsey_model(planner_discount=0.5);
+        planner_objective {sign}*b^2; ramsey_model(planner_discount=0.5);
         ramsey_constraints; a > -1; end;
         shocks; var g; periods 1 2; values -3 2; end;
         simul(periods=3, lmmcp); evaluate_planner_objective;
@@ -102,7 +124,7 @@ def test_a_planner_meets_a_constraint(run):
     )
     path, value = context.results.tasks
     assert path.paths["a"].values[1:4] == pytest.approx([-1, 2, 0])
-    assert value.welfare["conditional"] == pytest.approx(-4)
+    assert value.welfare["conditional"] == pytest.approx(4 * sign)
 
 
 def test_a_failure_names_the_equation_the_period_and_the_operation(run):

@@ -119,7 +119,6 @@ def test_partial_information_with_everything_observed_is_the_usual_solution(run)
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ("hp_filter=1600, bandpass_filter", "only one filter"),
         ("one_sided_hp_filter=1600", "only simulated"),
         ("conditional_variance_decomposition=0", "count from 1"),
         ("simul_seed=3", "does not have the option simul_seed"),
@@ -129,6 +128,35 @@ def test_partial_information_with_everything_observed_is_the_usual_solution(run)
 def test_options_that_cannot_be_honoured_are_refused(options, words, run):
     with pytest.raises(dynpre.DynpreError, match=words):
         solved(run, options)
+
+
+def test_what_is_changed_or_left_out_is_said(run):
+    text = LINEAR.replace("+ x;", "+ exp(x);") + "varobs q; stoch_simul(partial_information);"
+    context = run(text + "stoch_simul(hp_filter=9, bandpass_filter); stoch_simul(periods=104);")
+    partial, filtered, short = context.results.tasks
+    assert (partial.order, filtered.order, short.moments) == (1, 2, None)
+    assert filtered.moments.filter.startswith("band-pass")
+    said = " ".join(warning.message for warning in context.warnings)
+    assert all(words in said for words in ("at order 1", "several filters", "no moments"))
+
+
+def test_a_stock_dated_too_late_gets_a_hint(models):
+    text = (models / "example1.mod").read_text().replace("k - (1", "k(+1) - (1")
+    text = text.replace("k(-1)", "k").replace("y(+1)/k;", "y(+1)/k(+1);")
+    with pytest.raises(
+        dynpre.IndeterminacyError, match=r"if k is a state.*predetermined_variables"
+    ):
+        dynpre.load(text).solve()
+
+
+@pytest.mark.parametrize("order", [1, 2])
+def test_welfare_of_a_linear_quadratic_problem_is_exact(order, run):
+    # The planner splits each shock evenly, and so loses u²/2 a period.
+    context = run(
+        f"""var a b; varexo u; model; a + b = u; end; shocks; var u = 1; end;
+        planner_objective a^2 + b^2; ramsey_policy(planner_discount=0.9, order={order});"""
+    )
+    assert context.results.tasks[0].welfare["unconditional"] == pytest.approx(5)
 
 
 def test_commitment_follows_the_closed_form(models):

@@ -54,6 +54,7 @@ def modfile_json(
         },
         "model_local_variables": _locals(text),
         "model_options": sorted(file.model_options),
+        "linear": systems.linear,
         "model_info": _model_info(model, systems, stages["dynamic"], size),
         "complementarity": [
             {"equation": row + 1, "variable": bound[0], "lower": bound.lower, "upper": bound.upper}

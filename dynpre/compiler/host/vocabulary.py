@@ -13,7 +13,8 @@ HARMLESS = frozenset(
     """
     disp display fprintf printf sprintf puts fputs fdisp fopen fclose fflush fwrite warning assert
     format clc home more echo diary beep pause keyboard tic toc who whos which type help pwd dir ls
-    version ver date datestr clock now cputime size length numel isempty exist max min mean median std var sum abs norm corr
+    date datestr clock now cputime
+    version ver size length numel isempty exist max min mean median std var sum abs norm corr
     corrcoef cov eig rank det diag sqrt log exp round num2str mat2str table array2table
     clear clearvars global persistent pkg addpath rmpath path mkdir rmdir delete dbstop profile
     rng randn rand skipline dprintf disp_verbose dyntable dyn_latex_table dyn2vec

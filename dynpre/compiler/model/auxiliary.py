@@ -186,8 +186,10 @@ class Substitutions:
             else ("EXO", AuxiliaryType.SHOCK_LEAD)
         )
         value = shifted(self._model.file, term, -excess)
-        for _ in range(excess):
-            symbol = self._define(f"AUX_{word}_LEAD_{len(self._made)}", kind, value)
+        alone = value.value if value.op is VARIABLE else None
+        for done in range(excess):
+            origin, lead = (alone.symbol, alone.lag + done) if alone else (None, None)
+            symbol = self._define(f"AUX_{word}_LEAD_{len(self._made)}", kind, value, origin, lead)
             value = self._graph.symbol(symbol, 1)
         return value
 

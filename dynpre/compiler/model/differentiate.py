@@ -30,6 +30,7 @@ class System:
 class Systems:
     dynamic: System
     static: System
+    linear: bool = False
     objective: System | None = None
     growth_check: System | None = None
 
@@ -60,6 +61,7 @@ def differentiate(model: Model, order: int, params_order: int) -> Systems:
         _system(graph, model.equations, moving, in_variables, order, timed=True),
         _system(graph, static_equations, still, in_endogenous, order),
     )
+    systems.linear = not any(in_variables.gradient(d.node) for d in systems.dynamic.orders[1])
     if "linear" in file.model_options:
         _check_linear(model, systems.dynamic, in_variables)
     for system in (systems.dynamic, systems.static):

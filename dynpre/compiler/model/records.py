@@ -114,7 +114,7 @@ class Auxiliary(NamedTuple):
     definition: Node | None
     """In terms of declared and earlier auxiliary variables. A multiplier has none."""
     origin: int | None = None
-    """The symbol whose lag this is; or the row of a multiplier's constraint."""
+    """The symbol whose lead or lag this is; or the row of a multiplier's constraint."""
     lag: int | None = None
 
 

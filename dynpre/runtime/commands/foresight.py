@@ -45,8 +45,7 @@ def setup(context: Context, _command: Command) -> None:
 def solver(context: Context, command: Command) -> None:
     work = context.work
     found = foresight.solve(work, context.console.progress("perfect foresight, iteration"))
-    assert work.experiment
-    work.simulation = foresight.paths(work, work.experiment)
+    work.simulation = foresight.paths(work)
     record(context, command, paths=work.simulation)
     if shows(context):
         context.console.show(

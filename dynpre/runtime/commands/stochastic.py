@@ -14,6 +14,7 @@ from dynpre.runtime.commands.output import amend, draw, part, record, show, show
 from dynpre.runtime.context import Context
 from dynpre.runtime.solution import Solution, solve
 from dynpre.runtime.work import Work
+from dynpre.solvers.moments import ShortSampleError
 
 _ZERO_VARIANCE = 1e-20
 
@@ -24,15 +25,20 @@ def _variables(work: Work, command: Command) -> list[str]:
 
 def _order(work: Work) -> int:
     """A model without second derivatives has no terms beyond the first."""
-    about, order = work.model.description, work.options["order"]
-    declared = work.options["linear"] or "linear" in about.model_options
-    return 1 if declared or about.model_info.NNZDerivatives[1:2] == [0] else int(order)
+    options = work.options
+    declared = options["linear"] or "linear" in work.model.description.model_options
+    order = 1 if declared or work.model.description.linear else int(options["order"])
+    if order > 1 and options["partial_information"]:
+        work.report(warning("partial_information works at order 1, which is used", work.position))
+        return 1
+    return order
 
 
 def stoch_simul(context: Context, command: Command) -> None:
     work = context.work
     model, options, variables = work.model, work.options, _variables(work, command)
     solution = solve(work, _order(work))
+    options["partial_information"] = False  # As in Dynare, this option does not last.
     readiness.shock_factor(work, solution.covariance)
     simulation.rows_of(solution, variables)
     rule = solution.labelled(model)
@@ -77,14 +83,14 @@ def _simulate(context: Context, solution: Solution) -> Table:
 def _moments(
     work: Work, solution: Solution, variables: list[str], path: Table | None
 ) -> Moments | None:
-    if path is not None and len(path) <= work.options["drop"]:
-        message = f"there are no moments: periods={len(path)} leaves nothing after the first "
-        message += f"drop={work.options['drop']}"
-        work.report(warning(message, work.position, "Simulate more periods, or drop fewer."))
-        return None
     if path is not None:
-        columns = simulation.rows_of(solution, variables)
-        found = moments.of_simulation(work, Table(path.values[:, columns], path.rows, variables))
+        columns, drop = simulation.rows_of(solution, variables), work.options["drop"]
+        try:
+            found = moments.of_simulation(work, path.values[drop:, columns], variables)
+        except ShortSampleError as error:
+            message = f"there are no moments: after drop={drop}, {error.diagnostics[0].message}"
+            work.report(warning(message, work.position, "Simulate more periods, or drop fewer."))
+            return None
     elif moments.has_theoretical(work, solution):
         found = moments.theoretical(work, solution, variables)
     else:

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from dynpre import errors
 from dynpre.diagnostics import ComputationError, Diagnostic, Note, counted, listing
 from dynpre.runtime.diagnosis import domain, structure
@@ -34,9 +36,9 @@ def no_unique_solution(work: Work, verdict: Verdict, y: Floats) -> ComputationEr
         Note(f"root {_shown(root.value)} moves mostly {listing(root.variables, 5)}")
         for root in roots
     ]
-    suspects = dict.fromkeys(v for each in verdict.loadings for v in each.variables[:3])
+    jacobian = model.dynamic.jacobian(np.tile(y, 3), work.x, work.params, y)
     too_few = verdict.explosive <= verdict.forward
-    hints = list(structure.timing_hints(model, list(suspects), too_few=too_few))
+    hints = list(structure.timing_hints(model, jacobian, too_few=too_few))
     if absent := structure.never_current(model):
         hints.append(f"check the timing of {listing(absent)}: never at the current date")
     notes += map(Note, hints[:4])

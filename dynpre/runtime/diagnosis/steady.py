@@ -44,7 +44,9 @@ def not_found(work: Work, error: steady.SteadyStateError) -> SteadyStateError:
         variables = []
     notes = [Note(block), *equation_notes(equations)]
     notes += _not_finite(work, error.point, error.residuals)
-    for finding in static_collinearity(work, error.point):
+    # Far out, derivatives fade, and what is collinear there says nothing about the model.
+    near = np.abs(error.point).max() < 1e8 and error.reason != "runaway"
+    for finding in static_collinearity(work, error.point) if near else ():
         notes.append(Note(finding.diagnostic.message))
         variables = variables or list(finding.variables)
     notes.append(Note("the steady state is sought here", work.position))

@@ -54,29 +54,36 @@ def static_collinearity(work: Work, y: Floats) -> list[Finding]:
     ]
 
 
-def timing_hints(model: CompiledModel, variables: Sequence[int], *, too_few: bool) -> Iterator[str]:
-    """Likely slips in the dates of those variables, when there are too few or too many
-    explosive roots."""
-    space = model.space
-    rows, columns = space.rows, space.columns
-    for variable in variables:
-        name = model.endogenous[variable]
-        for row in np.unique(rows[(columns % model.size == variable) & (columns < 3 * model.size)]):
-            equation = model.description.model[row]
-            own = columns[(rows == row) & (columns < 3 * model.size)]
-            alone = bool((own % model.size == variable).all())
-            lag, lead = variable in own, variable + 2 * model.size in own
-            line = equation.position.line
-            if too_few and lead and not lag and (alone or equation.lhs == f"{name}(1)"):
+def timing_hints(model: CompiledModel, jacobian: Floats, *, too_few: bool) -> Iterator[str]:
+    """Likely slips in dates, when there are too few or too many explosive roots."""
+    size, space = model.size, model.space
+    slopes: dict[int, dict[int, float]] = {}
+    for row, column, value in zip(space.rows, space.columns, np.abs(jacobian), strict=True):
+        if column < 3 * size:
+            slopes.setdefault(row, {})[column] = value
+    for row, own in sorted(slopes.items()):
+        equation = model.description.model[row]
+        line, alone = equation.position.line, len({column % size for column in own}) == 1
+        led = [column - 2 * size for column in own if column >= 2 * size]
+        first = led[0] if led else min(own) % size
+        name, now = model.endogenous[first], own.get(size + first, 0)
+        if equation.role:
+            continue
+        if too_few and len(led) == 1 and first not in space.states:
+            # A stock's next value stands alone, as in k(+1) = …; a forward variable is discounted.
+            if (alone and now < own[2 * size + first]) or (
+                own[2 * size + first] == 1 and now not in (0, 1)
+            ):
                 yield (
-                    f"check the timing on line {line}: if {name} is a state, it is written as "
-                    f"{name} = f({name}(-1)), not {name}(+1) = f({name})"
+                    f"check the timing on line {line}: if {name} is a state, write {name} = "
+                    f"f({name}(-1)), not {name}(+1) = f({name}), or list it in "
+                    "predetermined_variables"
                 )
-            elif not too_few and lag and variable not in space.led and alone:
-                yield (
-                    f"check line {line}: {name} is explosive by itself; if it should look "
-                    f"forward, its timing is {name} = f({name}(+1))"
-                )
+        elif not too_few and alone and not led and own.get(first, 0) > now:
+            yield (
+                f"check line {line}: {name} is explosive by itself; if it should look "
+                f"forward, its timing is {name} = f({name}(+1))"
+            )
 
 
 def never_current(model: CompiledModel) -> list[str]:

@@ -21,6 +21,7 @@ from dynpre.solvers.foresight.stacked import StackedSystem
 
 _HOMOTOPY_SOLVES = 40
 _HOMOTOPY_MAXIT = 20
+_HOMOTOPY_STEP = 1e-3
 
 
 def solve_foresight(
@@ -107,7 +108,7 @@ def _homotopy(
         return newton.solve(path, x, min(maxit, _HOMOTOPY_MAXIT), share)
 
     at_rest = np.repeat(steady.astype(float), start.shape[1], axis=1)
-    return continuation(solve, at_rest, most_solves=_HOMOTOPY_SOLVES)
+    return continuation(solve, at_rest, smallest_step=_HOMOTOPY_STEP, most_solves=_HOMOTOPY_SOLVES)
 
 
 def _check_steady(stacked: StackedSystem, baseline: Baseline, tolf: float) -> None:
