@@ -4,6 +4,7 @@ Keys, meanings and 1-based indices are Dynare's wherever Dynare has them. A fiel
 is a key of the table `CODE` in the generated module `Statements.py`, which computes the value.
 """
 
+from enum import IntEnum
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag
@@ -16,6 +17,27 @@ SOLVING = frozenset(
     ["stoch_simul", "perfect_foresight_solver", "simul", "ramsey_policy", "discretionary_policy"]
 )
 """The commands that solve the model."""
+
+DISCOUNT = "optimal_policy_discount_factor"
+"""The parameter that holds `planner_discount`."""
+
+
+def module_name(kind: str, order: int) -> str:
+    """The generated module for one order of the "dynamic" or the "static" model."""
+    return f"Sparse{kind.title()}{f'G{order}' if order else 'Resid'}"
+
+
+class AuxiliaryType(IntEnum):
+    """Dynare's numbers."""
+
+    LEAD = 0
+    LAG = 1
+    SHOCK_LEAD = 2
+    SHOCK_LAG = 3
+    EXPECTATION = 4
+    FORWARD_DIFFERENCE = 5
+    MULTIPLIER = 6
+    LOGARITHM = 7
 
 
 class _Record(BaseModel):

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from dynpre.compiler.emit.render import render
 from dynpre.files import write_file, writing
 from dynpre.plots import plot
 from dynpre.plots.charts import Chart, chart_of
+from dynpre.rendering import render
 from dynpre.results.records import Task
 from dynpre.results.table import Table, cells
 from dynpre.runtime import graphs

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from pydantic import ValidationError
 
-from dynpre.description import SOLVING, BaseStatement, Equation, ModFile
+from dynpre.description import SOLVING, AuxiliaryType, BaseStatement, Equation, ModFile, module_name
 from dynpre.diagnostics import InputError
 from dynpre.errors import EquationFacts
 from dynpre.externals.calls import ExternalFunction
@@ -22,10 +22,6 @@ if TYPE_CHECKING:
     from dynpre.runtime.native import Native
     from dynpre.runtime.workspace.workspace import Code
     from dynpre.solvers.steady import Pattern
-
-
-def stage_name(order: int) -> str:
-    return f"G{order}" if order else "Resid"
 
 
 class Equations:
@@ -51,7 +47,7 @@ class Equations:
         return self._indices[order]
 
     def module(self, order: int) -> str:
-        return f"Sparse{self.kind.capitalize()}{stage_name(order)}"
+        return module_name(self.kind, order)
 
     def size(self, order: int) -> int:
         """How many residuals, or stored derivatives of that order, there are."""
@@ -175,7 +171,8 @@ class CompiledModel:
 
     @cached_property
     def multipliers(self) -> Indices:
-        found = [aux.endo_index - 1 for aux in self.description.aux_vars if aux.type == 6]
+        auxiliaries = self.description.aux_vars
+        found = [aux.endo_index - 1 for aux in auxiliaries if aux.type == AuxiliaryType.MULTIPLIER]
         return np.array(found, dtype=np.intp)
 
     @cached_property
@@ -216,8 +213,9 @@ class CompiledModel:
         """How the model writes the lag of a variable: an auxiliary one by what it stands for."""
         if variable >= len(self.declared):
             aux = self.description.aux_vars[variable - len(self.declared)]
-            if aux.type in (1, 3) and aux.orig_index and aux.orig_lead_lag is not None:
-                names = self.endogenous if aux.type == 1 else self.exogenous
+            is_lag = aux.type in (AuxiliaryType.LAG, AuxiliaryType.SHOCK_LAG)
+            if is_lag and aux.orig_index and aux.orig_lead_lag is not None:
+                names = self.endogenous if aux.type == AuxiliaryType.LAG else self.exogenous
                 return f"{names[aux.orig_index - 1]}({aux.orig_lead_lag - 1})"
         return f"{self.endogenous[variable]}(-1)"
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dynpre.decoding import decode
+from dynpre.description import AuxiliaryType
 from dynpre.diagnostics import InputError, listing
 from dynpre.runtime.compiled import CompiledModel
 from dynpre.runtime.workspace import data_files
@@ -65,9 +66,12 @@ class DataSeries(NamedTuple):
         """Auxiliary variables carry the periods after T + 1 into the terminal state."""
         first = model.description.model_info.orig_maximum_lag + periods
         after = slice(first, first + model.description.model_info.orig_maximum_lead)
-        for aux in (aux for aux in model.description.aux_vars if aux.type in (0, 2)):
+        for aux in model.description.aux_vars:
+            if aux.type not in (AuxiliaryType.LEAD, AuxiliaryType.SHOCK_LEAD):
+                continue
             if aux.orig_index and aux.orig_lead_lag is not None:
-                name = (model.exogenous if aux.type else model.endogenous)[aux.orig_index - 1]
+                names = model.endogenous if aux.type == AuxiliaryType.LEAD else model.exogenous
+                name = names[aux.orig_index - 1]
                 if name in self.columns:
                     terminal[aux.endo_index - 1] = self.columns[name][first + aux.orig_lead_lag]
                     continue

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from dynpre.description import AuxiliaryType
 from dynpre.diagnostics import InputError, listing, warning
 from dynpre.runtime.work import Point, Work
 from dynpre.solvers.arrays import Floats
@@ -34,8 +35,10 @@ def period_zero(work: Work, history: History, default: Point) -> Point:
 
     y, x = at(0).y.copy(), at(0).x
     for aux in model.description.aux_vars:
-        if aux.type in (1, 3) and aux.orig_index and aux.orig_lead_lag is not None:
-            source = at(aux.orig_lead_lag)[0 if aux.type == 1 else 1]
+        is_lag = aux.type in (AuxiliaryType.LAG, AuxiliaryType.SHOCK_LAG)
+        if is_lag and aux.orig_index and aux.orig_lead_lag is not None:
+            then = at(aux.orig_lead_lag)
+            source = then.y if aux.type == AuxiliaryType.LAG else then.x
             y[aux.endo_index - 1] = source[aux.orig_index - 1]
     # An auxiliary variable that is no state may have no value here, and needs none.
     idle = np.setdiff1d(np.flatnonzero(~np.isfinite(y)), model.space.states)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dynpre.description import DISCOUNT
 from dynpre.diagnostics import ComputationError, InputError, listing
 from dynpre.results.table import Table
 from dynpre.runtime import readiness
@@ -11,8 +12,6 @@ from dynpre.runtime.solution import derivatives_at
 from dynpre.runtime.work import Work
 from dynpre.solvers.arrays import Floats
 from dynpre.solvers.rule import Rule
-
-DISCOUNT = "optimal_policy_discount_factor"
 
 
 def _discount(work: Work) -> float:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from dynpre.description import AuxiliaryType
 from dynpre.diagnostics import ComputationError, InputError, listing
 from dynpre.results.records import Eigenvalues
 from dynpre.results.rule import DecisionRule
@@ -216,7 +217,7 @@ def _in_logs(work: Work, solution: Solution) -> Solution:
     if bad := [f"{model.endogenous[i]} = {y[i]:.6g}" for i in logged if not y[i] > 1e-12]:
         message = f"loglinear needs a positive steady state, but {listing(bad, 20)}"
         raise ComputationError(message, None, "Write those variables in levels, as with exp().")
-    lags = [aux for aux in model.description.aux_vars if aux.type == 1]
+    lags = [aux for aux in model.description.aux_vars if aux.type == AuxiliaryType.LAG]
     logged += [aux.endo_index - 1 for aux in lags if (aux.orig_index or 0) <= len(model.declared)]
     scale, center, rule, known = np.ones(len(y)), y.copy(), solution.rule, solution.known
     scale[logged], center[logged] = y[logged], np.log(y[logged])

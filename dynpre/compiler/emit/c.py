@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from dynpre.compiler.emit import comments
 from dynpre.compiler.emit.c_printer import CPrinter, Statement, in_parts, wrapped
-from dynpre.compiler.emit.layout import Layout, Stage
-from dynpre.compiler.emit.modules import input_names, result_name, stage_name
-from dynpre.compiler.emit.render import render
+from dynpre.compiler.emit.layout import Layout, Stage, input_names, result_name
 from dynpre.compiler.model.differentiate import System, Systems
+from dynpre.description import module_name
+from dynpre.rendering import render
 
 
 class _Block(NamedTuple):
@@ -43,12 +43,12 @@ def _model_files(
     sizes = layout.sizes | {"y": 3 * n if system.timed else n, "steady_state": n}
     inputs = {array: sizes[array] for array in input_names(timed=system.timed)}
     common = {"source": comments.plain(layout.file.name), "kind": kind, "inputs": inputs}
-    names = [f"Sparse{kind.title()}{stage_name(order)}" for order in range(len(stages))]
+    names = [module_name(kind, order) for order in range(len(stages))]
     printer = CPrinter(layout, timed=system.timed)
     files = {}
     for order, (name, stage) in enumerate(zip(names, stages, strict=True)):
         result = result_name(order)
-        what = {0: "residuals", 1: "Jacobian"}.get(order, f"derivatives of order {order}")
+        what = comments.result(order)
         terms = _parts(printer.compute(stage.temporaries))
         values = _parts(printer.fill(result, stage.result, system.equations))
         functions = [

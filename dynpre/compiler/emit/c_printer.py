@@ -11,8 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 from dynpre.compiler.emit import comments
-from dynpre.compiler.emit.layout import Layout, Result, Temporary
-from dynpre.compiler.emit.modules import input_names
+from dynpre.compiler.emit.layout import Layout, Result, Temporary, input_names, stride
 from dynpre.compiler.emit.printer import ADDITIVE, ATOM, Printed, Printer
 from dynpre.compiler.model.records import Equation
 from dynpre.compiler.symbolic.functions import FUNCTIONS
@@ -87,9 +86,8 @@ class CPrinter(Printer):
     def _subscript(self, array: str, indices: Sequence[int]) -> str:
         if len(set(indices)) == 1:
             return str(indices[0])
-        first, last, step = indices[0], indices[-1], indices[1] - indices[0]
-        if step > 0 and list(indices) == list(range(first, last + 1, step)):
-            return f"{first} + {step} * i" if step > 1 else f"{first} + i"
+        if step := stride(indices):
+            return f"{indices[0]} + {step} * i" if step > 1 else f"{indices[0]} + i"
         return self._index_array(array, f"Entries of {array}", indices)
 
     def _index_array(self, name: str, comment: str, indices: Sequence[int]) -> str:

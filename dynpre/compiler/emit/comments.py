@@ -23,6 +23,10 @@ def where(file: ModelFile, position: Position) -> str:
     return f"line {position.line}{included}"
 
 
+def result(order: int) -> str:
+    return {0: "residuals", 1: "Jacobian"}.get(order, f"derivatives of order {order}")
+
+
 def heading(file: ModelFile, equations: Sequence[Equation], rows: Sequence[int]) -> str:
     """Which equation, or which family of equations, the lines below belong to."""
     members = [equations[row] for row in dict.fromkeys(rows)]

@@ -48,6 +48,21 @@ class Stage(NamedTuple):
         return sum(len(term.nodes) * term.width for term in self.temporaries)
 
 
+def result_name(order: int) -> str:
+    return f"g{order}_v" if order else "residual"
+
+
+def input_names(*, timed: bool) -> list[str]:
+    return ["y", "x", "params", "steady_state"] if timed else ["y", "x", "params"]
+
+
+def stride(indices: Sequence[int]) -> int | None:
+    """The step between two or more indices, if they rise evenly."""
+    step = indices[1] - indices[0]
+    even = step > 0 and list(indices) == list(range(indices[0], indices[-1] + 1, step))
+    return step if even else None
+
+
 class Layout:
     def __init__(self, file: ModelFile, *, share: bool = True) -> None:
         self.file = file

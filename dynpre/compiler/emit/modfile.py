@@ -9,10 +9,10 @@ from dynpre.compiler.emit.layout import Layout, Stage
 from dynpre.compiler.emit.model_text import ModelText
 from dynpre.compiler.model.differentiate import Systems
 from dynpre.compiler.model.edits import tags_with_name
-from dynpre.compiler.model.records import Auxiliary, AuxiliaryType, Equation, Model, ModelFile
+from dynpre.compiler.model.records import Auxiliary, Equation, Model, ModelFile
 from dynpre.compiler.model.symbols import Kind, Symbol
 from dynpre.compiler.symbolic.node import Leaf, leaves
-from dynpre.description import FORMAT_VERSION, ModFile
+from dynpre.description import FORMAT_VERSION, AuxiliaryType, ModFile
 
 Json = dict[str, Any]
 

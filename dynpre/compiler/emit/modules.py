@@ -3,11 +3,9 @@
 import textwrap
 from collections.abc import Sequence
 
-from dynpre.compiler.build import GENERATED_MARK
 from dynpre.compiler.emit import comments
-from dynpre.compiler.emit.layout import Layout, Stage
+from dynpre.compiler.emit.layout import Layout, Stage, input_names, result_name
 from dynpre.compiler.emit.python import PythonBody, Section
-from dynpre.compiler.emit.render import PACKAGE, render
 from dynpre.compiler.model.differentiate import System, Systems
 from dynpre.compiler.model.records import Model
 from dynpre.compiler.model.symbols import Kind
@@ -15,21 +13,12 @@ from dynpre.compiler.model.timing import static
 from dynpre.compiler.symbolic.derivatives import Derivative
 from dynpre.compiler.symbolic.functions import FUNCTIONS
 from dynpre.compiler.symbolic.node import EXTERNAL
+from dynpre.description import module_name
+from dynpre.files import GENERATED_MARK
+from dynpre.rendering import PACKAGE, render
 
 Groups = dict[str, tuple[int, list[Derivative]]]
 """By the name of a result: its order in the variables, and its entries."""
-
-
-def stage_name(order: int) -> str:
-    return f"G{order}" if order else "Resid"
-
-
-def result_name(order: int) -> str:
-    return f"g{order}_v" if order else "residual"
-
-
-def input_names(*, timed: bool) -> list[str]:
-    return ["y", "x", "params", "steady_state"][: 3 + timed]
 
 
 def python_package(
@@ -41,8 +30,8 @@ def python_package(
 ) -> dict[str, str]:
     """The text of each file, by its path in the package."""
     package = _Package(model, layout)
-    package.add_stages("Dynamic", systems.dynamic, stages["dynamic"])
-    package.add_stages("Static", systems.static, stages["static"])
+    package.add_stages("dynamic", systems.dynamic, stages["dynamic"])
+    package.add_stages("static", systems.static, stages["static"])
     package.add_parameter_derivatives("DynamicParamsDerivs", systems.dynamic)
     package.add_parameter_derivatives("StaticParamsDerivs", systems.static)
     package.add_steady_state()
@@ -93,12 +82,11 @@ class _Package:
             indices=indices or {},
         )
 
-    def add_stages(self, model: str, system: System, stages: list[Stage]) -> None:
+    def add_stages(self, kind: str, system: System, stages: list[Stage]) -> None:
         inputs = input_names(timed=system.timed)
         for order, stage in enumerate(stages):
-            name, result = f"Sparse{model}{stage_name(order)}", result_name(order)
-            what = {0: "residuals", 1: "Jacobian"}.get(order, f"derivatives of order {order}")
-            what = f"the {model.lower()} model's {what}"
+            name, result = module_name(kind, order), result_name(order)
+            what = f"the {kind} model's {comments.result(order)}"
             terms, values = (PythonBody(self._layout, timed=system.timed) for _ in range(2))
             for earlier in stages[:order]:
                 terms.known(earlier.temporaries)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from dynpre.compiler.emit import comments
-from dynpre.compiler.emit.layout import Assignment, Layout, Result, Temporary
+from dynpre.compiler.emit.layout import Assignment, Layout, Result, Temporary, stride
 from dynpre.compiler.emit.printer import ATOM, Printed, Printer
 from dynpre.compiler.model.records import Equation
 from dynpre.compiler.symbolic.functions import FUNCTIONS
@@ -143,9 +143,8 @@ class PythonBody(Printer):
     def _subscript(self, indices: Sequence[int]) -> str:
         if len(indices) == 1:
             return str(indices[0])
-        first, last, step = indices[0], indices[-1], indices[1] - indices[0]
-        if step > 0 and list(indices) == list(range(first, last + 1, step)):
-            return f"{first}:{last + 1}" + (f":{step}" if step > 1 else "")
+        if step := stride(indices):
+            return f"{indices[0]}:{indices[-1] + 1}" + (f":{step}" if step > 1 else "")
         return self._index_array(indices)
 
     def _index_array(self, indices: Sequence[int]) -> str:

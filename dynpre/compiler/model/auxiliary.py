@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
 from dynpre import limits
-from dynpre.compiler.model.records import Auxiliary, AuxiliaryType, Equation, Model
+from dynpre.compiler.model.records import Auxiliary, Equation, Model
 from dynpre.compiler.model.symbols import SHOCKS, Kind
 from dynpre.compiler.model.timing import shifted
 from dynpre.compiler.symbolic.node import (
@@ -18,6 +18,7 @@ from dynpre.compiler.symbolic.node import (
     Node,
     reachable,
 )
+from dynpre.description import AuxiliaryType
 from dynpre.diagnostics import InputError, Position
 
 

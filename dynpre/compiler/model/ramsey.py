@@ -1,10 +1,11 @@
 """The first-order conditions of a planner who can commit."""
 
-from dynpre.compiler.model.records import Auxiliary, AuxiliaryType, Equation, Model, Policy
+from dynpre.compiler.model.records import Auxiliary, Equation, Model, Policy
 from dynpre.compiler.model.symbols import Kind
 from dynpre.compiler.model.timing import shifted
 from dynpre.compiler.symbolic.derivatives import Differentiator
 from dynpre.compiler.symbolic.node import Node
+from dynpre.description import AuxiliaryType
 
 
 def add_planner_conditions(model: Model, policy: Policy, objective: Node) -> None:

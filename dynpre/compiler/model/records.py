@@ -1,12 +1,12 @@
 """What the parser hands on, and what the transformations make of it."""
 
 from dataclasses import dataclass, field
-from enum import IntEnum
 from typing import Any, Literal, NamedTuple
 
 from dynpre.compiler.model.symbols import ExternalTable, Symbol, SymbolTable
 from dynpre.compiler.symbolic.graph import Graph
 from dynpre.compiler.symbolic.node import Node
+from dynpre.description import AuxiliaryType
 from dynpre.diagnostics import Position
 
 StatementData = dict[str, Any]
@@ -93,19 +93,6 @@ class ModelFile:
 
     def has_command(self, *names: str) -> bool:
         return any(statement["statementName"] in names for statement in self.statements)
-
-
-class AuxiliaryType(IntEnum):
-    """Dynare's numbers."""
-
-    LEAD = 0
-    LAG = 1
-    SHOCK_LEAD = 2
-    SHOCK_LAG = 3
-    EXPECTATION = 4
-    FORWARD_DIFFERENCE = 5
-    MULTIPLIER = 6
-    LOGARITHM = 7
 
 
 class Auxiliary(NamedTuple):

@@ -10,9 +10,9 @@ from dynpre.compiler.syntax import vocabulary
 from dynpre.compiler.syntax.options import read_options
 from dynpre.compiler.syntax.reader import Reader
 from dynpre.compiler.syntax.tokens import STRING
+from dynpre.description import DISCOUNT
 from dynpre.diagnostics import InputError, Note, did_you_mean
 
-DISCOUNT = "optimal_policy_discount_factor"
 _DEFAULT_ORDER = {"stoch_simul": 2, "ramsey_policy": 2, "discretionary_policy": 1}
 _WITH_VARIABLES = {*_DEFAULT_ORDER, "forecast", "rplot"}
 _METHODS = {

@@ -2,8 +2,8 @@
 
 from dynpre import tex
 from dynpre.compiler.emit.latex import listing
-from dynpre.compiler.emit.render import render
 from dynpre.compiler.model.records import Model
+from dynpre.rendering import render
 
 _LISTINGS = {
     "original": listing.original_model,

@@ -8,9 +8,9 @@ from pathlib import Path
 import jinja2
 from jinja2.bccache import Bucket
 
-from dynpre.compiler.build import GENERATED_MARK
+from dynpre.files import GENERATED_MARK
 
-PACKAGE = Path(__file__).parents[2]
+PACKAGE = Path(__file__).parent
 
 
 class _Compiled(jinja2.FileSystemBytecodeCache):
