@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
 Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 
 
 class SparseDerivatives(NamedTuple):
@@ -15,3 +17,10 @@ class SparseDerivatives(NamedTuple):
     indices: Indices
     """Shape (entries, 1 + k): the equation, then k ascending columns of the Jacobian."""
     values: Floats
+
+
+class Block(NamedTuple):
+    """Some equations, and the variables that they are solved for."""
+
+    equations: Indices
+    variables: Indices

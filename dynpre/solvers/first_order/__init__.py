@@ -1,6 +1,6 @@
 """The stable solution y = G y(-1) + H u of E[A y(+1) + B y + C y(-1) + D u] = 0."""
 
-from dynpre.solvers.first_order.blocks import Block, recursive_blocks
+from dynpre.solvers.first_order.blocks import recursive_blocks
 from dynpre.solvers.first_order.dispatch import check_determinacy, solve_first_order
 from dynpre.solvers.first_order.errors import (
     BlanchardKahnError,
@@ -16,7 +16,6 @@ from dynpre.solvers.first_order.verdict import Loading, Verdict
 
 __all__ = [
     "BlanchardKahnError",
-    "Block",
     "FirstOrderOptions",
     "IndeterminacyError",
     "InstabilityError",

@@ -12,18 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dynpre.solvers.arrays import Floats, Indices
+from dynpre.solvers.arrays import Block, Floats, Indices
 from dynpre.solvers.first_order.candidate import Candidate
 from dynpre.solvers.first_order.sylvester import discounted_sum
 from dynpre.solvers.first_order.system import System
 from dynpre.solvers.state_space import StateSpace, once_per_space
-
-
-class Block(NamedTuple):
-    """Equations that determine as many variables together, both in ascending order."""
-
-    equations: Indices
-    variables: Indices
 
 
 @once_per_space
@@ -34,9 +27,9 @@ def recursive_blocks(space: StateSpace) -> tuple[Block, ...]:
     n = space.size
     endogenous = space.columns < 3 * n
     pattern = Pattern(space.rows[endogenous], space.columns[endogenous] % n, (n, n))
-    blocks = tuple(Block(*block) for stage in pattern.stages for block in stage)
+    blocks = tuple(block for stage in pattern.stages for block in stage)
     square = all(len(block.equations) == len(block.variables) for block in blocks)
-    return blocks if square else (Block(*pattern.whole),)
+    return blocks if square else (pattern.whole,)
 
 
 class _Timing(NamedTuple):

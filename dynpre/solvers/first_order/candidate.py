@@ -10,9 +10,9 @@ from functools import cached_property
 import numpy as np
 
 from dynpre.solvers import dense
-from dynpre.solvers.arrays import Floats
+from dynpre.solvers.arrays import Complexes, Floats
 from dynpre.solvers.first_order.system import System
-from dynpre.solvers.first_order.verdict import Complexes, ratios
+from dynpre.solvers.first_order.verdict import ratios
 
 MOST_SQUARINGS = 28
 """Enough to tell a unit root from one of modulus 1 + 1e-6."""

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dynpre.solvers.arrays import Floats
+from dynpre.solvers.arrays import Complexes, Floats
 from dynpre.solvers.first_order.errors import MethodError
 from dynpre.solvers.first_order.options import FirstOrderOptions
 from dynpre.solvers.first_order.system import Dynamics, System
-from dynpre.solvers.first_order.verdict import Complexes, Kind, ratios
+from dynpre.solvers.first_order.verdict import Kind, ratios
 
 RANK_TOLERANCE = 1e-11
 """On the singular values of Z₁₁, which are at most 1."""

@@ -12,11 +12,10 @@ from itertools import islice
 from math import sqrt
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dynpre.diagnostics import counted
 from dynpre.solvers import dense
-from dynpre.solvers.arrays import Floats
+from dynpre.solvers.arrays import Floats, Mask
 from dynpre.solvers.first_order.errors import Breakdown
 from dynpre.solvers.first_order.options import FirstOrderOptions
 from dynpre.solvers.first_order.two_sided import Iteration
@@ -40,7 +39,7 @@ def logarithmic_reduction(options: FirstOrderOptions) -> Iteration:
 
 
 @lru_cache(maxsize=8)
-def _blocks(size: int, states: int) -> tuple[NDArray[np.bool], Floats, Floats, Floats]:
+def _blocks(size: int, states: int) -> tuple[Mask, Floats, Floats, Floats]:
     """Which entries are states; masks for the diagonal blocks and for the others; and -I."""
     is_state = np.arange(size) < states
     staying = (is_state[:, None] == is_state).astype(float)

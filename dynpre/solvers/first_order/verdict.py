@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+
+from dynpre.solvers.arrays import Complexes, Floats
 
 if TYPE_CHECKING:
     from dynpre.solvers.first_order.system import System
 
-Complexes = NDArray[np.complex128]
 Kind = Literal["determinate", "indeterminate", "unstable", "rank_failure", "singular"]
 
 INFINITE = 1e13
@@ -93,7 +93,7 @@ def _loading(system: "System", root: complex) -> Loading:
     return Loading(root, *_largest(vector))
 
 
-def _largest(sizes: NDArray[np.float64]) -> tuple[tuple[int, ...], tuple[float, ...]]:
+def _largest(sizes: Floats) -> tuple[tuple[int, ...], tuple[float, ...]]:
     weights = sizes / sizes.max()
     order = np.argsort(-weights, kind="stable")[: np.count_nonzero(weights >= SMALLEST_WEIGHT)]
     return tuple(order.tolist()), tuple(weights[order].tolist())

@@ -1,13 +1,10 @@
 """The Sylvester equation of perturbation, X + K X C^⊗d = D, without the Kronecker power."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dynpre.diagnostics import ComputationError
-from dynpre.solvers.arrays import Floats
+from dynpre.solvers.arrays import Complexes, Floats
 from dynpre.solvers.higher_order.tensors import largest, times_kronecker
-
-Complexes = NDArray[np.complex128]
 
 RESIDUAL_TOLERANCE = 1e-11
 """Relative to the size of the equation's terms."""

@@ -1,10 +1,9 @@
 """The Cholesky factor of a covariance matrix that may be singular."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dynpre.diagnostics import ComputationError
-from dynpre.solvers.arrays import Floats
+from dynpre.solvers.arrays import Floats, Mask
 
 ROUNDING = 1e-13
 """The share of a shock's variance that counts as none."""
@@ -43,6 +42,6 @@ def lower_factor(covariance: Floats) -> Floats:
     return factor
 
 
-def _refuse(wrong: NDArray[np.bool_]) -> None:
+def _refuse(wrong: Mask) -> None:
     if wrong.any():
         raise NotSemidefiniteError(int(np.argwhere(wrong).max(axis=1).min()))

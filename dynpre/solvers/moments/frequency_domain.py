@@ -7,9 +7,8 @@ autocovariance at lag k is the mean over the circle of g² H H* exp(iωk).
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dynpre.solvers.arrays import Floats
+from dynpre.solvers.arrays import Complexes, Floats
 from dynpre.solvers.moments.filters import BandPass, HodrickPrescott
 from dynpre.solvers.moments.process import Process
 from dynpre.solvers.moments.time_domain import SecondMoments
@@ -49,9 +48,7 @@ def power_spectra(process: Process, frequencies: Floats) -> Floats:
     return spectra
 
 
-def _transfers(
-    process: Process, frequencies: Floats
-) -> Iterator[tuple[slice, NDArray[np.complex128]]]:
+def _transfers(process: Process, frequencies: Floats) -> Iterator[tuple[slice, Complexes]]:
     T, B, C, D = process
     count = 1 + BATCH_ENTRIES // (1 + T.size + D.size)
     for start in range(0, len(frequencies), count):

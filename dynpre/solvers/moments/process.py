@@ -4,13 +4,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dynpre.solvers.arrays import Floats, Indices
+from dynpre.solvers.arrays import Floats, Indices, Mask
 from dynpre.solvers.first_order.candidate import is_stable
 from dynpre.solvers.rule import Rule
-
-Flags = NDArray[np.bool_]
 
 LOADING = 1e-10
 """A variable loads on a unit root when this much of its row of the rule lies in that direction."""
@@ -35,7 +32,7 @@ class Process(NamedTuple):
 
 def stationary_part(
     process: Process, radius: float, is_harmless: Callable[[complex], bool] = lambda root: False
-) -> tuple[Process, Flags]:
+) -> tuple[Process, Mask]:
     """The process without its roots of modulus `radius` or more, and the variables that it fits.
 
     In a Schur basis with those roots first, the other coordinates move by themselves, and they are

@@ -12,7 +12,6 @@ from dynpre.solvers.moments.filters import (
     ShortSampleError,
 )
 from dynpre.solvers.moments.process import quotient
-from dynpre.solvers.moments.theoretical import correlations
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,10 +26,6 @@ class SampleMoments:
     """In excess of 3."""
     autocorrelations: Floats
     """Shape (ar, variables). Every lag uses the same periods: all but the first `ar`."""
-
-    @property
-    def correlations(self) -> Floats:
-        return correlations(self.covariance)
 
 
 def sample_moments(

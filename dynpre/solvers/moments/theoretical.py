@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dynpre.solvers.arrays import Floats, Indices
+from dynpre.solvers.arrays import Floats, Indices, Mask
 from dynpre.solvers.moments.factor import lower_factor
 from dynpre.solvers.moments.filters import BandPass, HodrickPrescott
 from dynpre.solvers.moments.frequency_domain import filtered_moments, power_spectra
-from dynpre.solvers.moments.process import Flags, Process, quotient, shares, stationary_part
+from dynpre.solvers.moments.process import Process, quotient, shares, stationary_part
 from dynpre.solvers.moments.time_domain import second_moments
 from dynpre.solvers.rule import Rule
 
@@ -42,16 +42,12 @@ class Moments:
     """Of each variable with its own lags 1 to `ar`, with shape (ar, variables)."""
     variance_decomposition: Floats | None
     """In percent, with shape (variables, shocks); None unless asked for."""
-    stationary: Flags
+    stationary: Mask
 
     @property
     def correlations(self) -> Floats:
-        return correlations(self.covariance)
-
-
-def correlations(covariance: Floats) -> Floats:
-    deviations = np.sqrt(covariance.diagonal())
-    return quotient(covariance, np.outer(deviations, deviations))
+        deviations = np.sqrt(self.covariance.diagonal())
+        return quotient(self.covariance, np.outer(deviations, deviations))
 
 
 def theoretical_moments(
@@ -93,7 +89,7 @@ def spectral_density(
 
 def _prepared(
     rule: Rule, covariance: Floats, variables: Indices | None, options: MomentOptions
-) -> tuple[Process, Flags]:
+) -> tuple[Process, Mask]:
     def is_filtered_out(root: complex) -> bool:
         if options.filter is None or abs(root) > LARGEST_UNIT_ROOT:
             return False

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dynpre.solvers.arrays import Floats, Indices
-from dynpre.solvers.steady.system import Mask, StaticSystem
+from dynpre.solvers.arrays import Floats, Indices, Mask
+from dynpre.solvers.steady.system import StaticSystem
 
 _FILLERS = (1.0, 0.5, 0.1, 2.0, -0.5)
 _FACTORS = (0.5, 2.0, 0.1, 10.0, -1.0)

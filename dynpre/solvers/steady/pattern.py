@@ -1,16 +1,11 @@
 """Where the static Jacobian has nonzeros, and the recursive blocks that follow from it."""
 
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from dynpre.solvers.arrays import Floats, Indices
-
-
-class Block(NamedTuple):
-    equations: Indices
-    variables: Indices
+from dynpre.solvers.arrays import Block, Floats, Indices
 
 
 class Pattern:

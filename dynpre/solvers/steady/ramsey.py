@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from dynpre.solvers.arrays import Floats, Indices
+from dynpre.solvers.arrays import Block, Floats, Indices
 from dynpre.solvers.steady.domain import into_domain
 from dynpre.solvers.steady.effort import Effort
 from dynpre.solvers.steady.linear import Linearisation
@@ -22,7 +22,7 @@ from dynpre.solvers.steady.outcome import (
     SteadyStateError,
     largest,
 )
-from dynpre.solvers.steady.pattern import Block, Pattern
+from dynpre.solvers.steady.pattern import Pattern
 from dynpre.solvers.steady.solve import solve_steady
 from dynpre.solvers.steady.system import StaticSystem, restricted
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dynpre.solvers.arrays import Floats
+from dynpre.solvers.arrays import Block, Floats, Mask
 from dynpre.solvers.steady.effort import Effort
 from dynpre.solvers.steady.newton import newton
 from dynpre.solvers.steady.outcome import (
@@ -13,9 +13,8 @@ from dynpre.solvers.steady.outcome import (
     SteadyStateError,
     largest,
 )
-from dynpre.solvers.steady.pattern import Block
 from dynpre.solvers.steady.search import search
-from dynpre.solvers.steady.system import Mask, StaticSystem, restricted, without_noise
+from dynpre.solvers.steady.system import StaticSystem, restricted, without_noise
 
 
 def solve_steady(

@@ -4,12 +4,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dynpre.solvers.arrays import Floats
-from dynpre.solvers.steady.pattern import Block, Pattern
-
-Mask = NDArray[np.bool_]
+from dynpre.solvers.arrays import Block, Floats, Mask
+from dynpre.solvers.steady.pattern import Pattern
 
 _SUSPECT_ROW = 1e-9
 _PROBE = 1e-7

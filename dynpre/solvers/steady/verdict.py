@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from dynpre.solvers.arrays import Floats
+from dynpre.solvers.arrays import Floats, Mask
 from dynpre.solvers.steady.linear import ROUNDING, Linearisation
 from dynpre.solvers.steady.outcome import Attempt, Reason, largest
-from dynpre.solvers.steady.system import Mask, StaticSystem
+from dynpre.solvers.steady.system import StaticSystem
 
 _EXACT = 1e-13
 _FADED = 1e-11
