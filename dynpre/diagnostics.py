@@ -125,5 +125,12 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
+def printable(text: str) -> str:
+    """With a space for each control character, tab and line end, so that columns stay in place."""
+    if text.isprintable():
+        return text
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
 def _located(position: Position | None, text: str) -> str:
     return f"{position}: {text}" if position else text

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from dynpre.decoding import decode
 from dynpre.diagnostics import InputError, Position, listing
+from dynpre.files import reading
 
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf|nan)", re.IGNORECASE | re.ASCII)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -57,10 +58,8 @@ class Sheet:
 
 def read_sheet(path: Path, known: Collection[str]) -> Sheet:
     """The heading is the first row with the most `known` names; a title may stand above it."""
-    try:
+    with reading(path):
         data = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
     if data.startswith(_WORKBOOKS):
         raise InputError(f"{path} is a workbook, not a text file", None, "Save it as CSV.")
     text = decode(data)

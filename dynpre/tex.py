@@ -4,6 +4,8 @@ import math
 import re
 import unicodedata
 
+from dynpre.diagnostics import printable
+
 _GREEK = dict(
     zip(
         "αβγδεζηθικλμνξπρστυφχψωϕϵϑϱΓΔΘΛΞΠΣΥΦΨΩ≤≥≠≈∞−",
@@ -43,8 +45,7 @@ _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 
 def text(words: str) -> str:
     """The user's words, to be printed as they are."""
-    composed = unicodedata.normalize("NFC", words)
-    return "".join(sign if sign.isprintable() else " " for sign in composed).translate(_IN_TEXT)
+    return printable(unicodedata.normalize("NFC", words)).translate(_IN_TEXT)
 
 
 def symbol(name: str, tex_name: str | None) -> str:

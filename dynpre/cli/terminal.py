@@ -12,7 +12,7 @@ import click
 
 from dynpre import limits
 from dynpre.decoding import decode
-from dynpre.diagnostics import Diagnostic, Position
+from dynpre.diagnostics import Diagnostic, Position, printable
 from dynpre.runtime.console import Console, Progress
 
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
@@ -88,10 +88,10 @@ class Terminal(Console):
         if self._coloured:
             word = click.style(word, fg=_COLOURS[severity], bold=True)
         if position is None:
-            return [f"{'  ' if severity == 'note' else 'dynpre: '}{word} {_printable(message)}"]
+            return [f"{'  ' if severity == 'note' else 'dynpre: '}{word} {printable(message)}"]
         place = f"{self._path(position)}:{position.line}:{position.column}"
         trail = [f"  {step}" for step in position.trail[:10]]
-        return [f"{place}: {word} {_printable(message)}", *self._quote(position), *trail]
+        return [f"{place}: {word} {printable(message)}", *self._quote(position), *trail]
 
     def _line(self, position: Position) -> str | None:
         if position.file not in self._sources:
@@ -106,7 +106,7 @@ class Terminal(Console):
         if not line or not line.strip():
             return []
         start = max(column - _WIDEST // 2, 0) if len(line) > _WIDEST else 0
-        shown = _printable(line[start : start + _WIDEST].rstrip())
+        shown = printable(line[start : start + _WIDEST].rstrip())
         return [f"  {shown}", f"  {' ' * (column - start)}^"]
 
     def _record(self, diagnostic: Diagnostic) -> dict[str, Any]:
@@ -123,8 +123,3 @@ class Terminal(Console):
             "remedy": diagnostic.remedy,
             "notes": [{"message": message, **place(at)} for message, at in diagnostic.notes],
         }
-
-
-def _printable(text: str) -> str:
-    """A file's control characters must not reach the terminal. A tab becomes one column."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -1,7 +1,6 @@
 """The stages of the compiler, in order."""
 
 import gc
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,6 +17,7 @@ from dynpre.compiler.options import Options
 from dynpre.compiler.syntax.parser import parse
 from dynpre.compiler.syntax.selection import select_equations
 from dynpre.diagnostics import Diagnostic, InputError, Report
+from dynpre.files import relative_name
 
 
 def compile_model(
@@ -29,8 +29,7 @@ def compile_model(
         files = {"json/modfile-original.json": original_json(file)} if options.original_json else {}
         order = options.order or max(_order_needed(file), options.lowest_order)
         model = transform(file, order)
-        params_order = 1 if options.params_derivs is None else options.params_derivs
-        systems = differentiate(model, order, params_order)
+        systems = differentiate(model, order, options.params_order)
         layout = Layout(file, share=options.share_terms)
         stages = {
             "dynamic": layout.stages(systems.dynamic),
@@ -39,7 +38,7 @@ def compile_model(
         folders = _function_folders(path, options)
         files["json/modfile.json"] = modfile_json(model, systems, layout, stages, folders)
         if not options.only_json:
-            home = _relative(path.parent, out / "model" / "python" / "externals")
+            home = relative_name(path.parent, out / "model" / "python" / "externals")
             found_from_package = [Path(home, folder).as_posix() for folder in folders]
             package = python_package(model, systems, layout, stages, found_from_package)
             files |= {f"python/{name}": text for name, text in package.items()}
@@ -90,14 +89,10 @@ def _function_folders(path: Path, options: Options) -> list[str]:
     folders = [
         folder.as_posix()
         if folder.is_absolute() and not folder.resolve().is_relative_to(home)
-        else _relative(folder, home)
+        else relative_name(folder, home)
         for folder in options.include_folders
     ]
     return list(dict.fromkeys([".", *folders]))
-
-
-def _relative(target: Path, start: Path) -> str:
-    return Path(os.path.relpath(target.resolve(), start.resolve())).as_posix()
 
 
 @contextmanager

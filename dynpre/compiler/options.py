@@ -18,7 +18,6 @@ class Options:
     """By default, what the file's commands need, and at least `lowest_order`."""
     lowest_order: int = 1
     params_derivs: int | None = None
-    """By default 1."""
     strict: bool = True
     share_terms: bool = True
     use_dll: bool = False
@@ -31,6 +30,10 @@ class Options:
     """Where to write the expanded text; empty for the usual name."""
     graphs: bool = True
     warnings: bool = True
+
+    @property
+    def params_order(self) -> int:
+        return 1 if self.params_derivs is None else self.params_derivs
 
 
 class WordError(ValueError):

@@ -11,6 +11,8 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from dynpre.diagnostics import printable
+
 BLUE, RED, GREEN, ORANGE, PINK, SKY = "#0072b2 #d55e00 #009e73 #e69f00 #cc79a7 #56b4e9".split()
 """Okabe and Ito's colours, which colour-blind readers can tell apart."""
 GREY = "#777777"
@@ -46,8 +48,7 @@ def plain(axes: Axes) -> Axes:
 
 def wrapped(text: str, width: int) -> str:
     """On at most three lines, and without control characters."""
-    printable = "".join(letter if letter.isprintable() else " " for letter in text)
-    return textwrap.fill(printable, width, max_lines=3, placeholder=" …")
+    return textwrap.fill(printable(text), width, max_lines=3, placeholder=" …")
 
 
 def as_bytes(figure: Figure, kind: str, complain: Callable[[str], None]) -> bytes:

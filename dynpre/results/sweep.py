@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from dynpre.diagnostics import InputError, Position, counted
+from dynpre.files import reading
 from dynpre.results.base import Tabular
 from dynpre.results.table import Table
 
@@ -117,10 +118,8 @@ def companion(path: Path) -> Path:
 def read_sweep(path: str | os.PathLike[str]) -> Sweep:
     """A sweep from its CSV file. Of an interrupted one, the rows that were finished."""
     path = Path(path)
-    try:
+    with reading(path):
         heading, _, body = path.read_bytes().partition(b"\n")
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
     names = heading.decode("utf-8-sig", "replace").strip().split(",")
     if names[-1] != "message" or "status" not in names:
         raise InputError(f"{path} is not a sweep: it lacks the columns 'status' and 'message'")

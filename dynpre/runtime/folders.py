@@ -4,7 +4,7 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from dynpre.files import write_file, writing
+from dynpre.files import reading, write_file, writing
 
 _LIST = ".dynpre-files"
 
@@ -41,5 +41,5 @@ class RunFolder:
         write_file(self._path / name, data)
 
     def read(self, name: str) -> str:
-        with writing(self._path / name):
+        with reading(self._path / name):
             return (self._path / name).read_text(encoding="utf-8")

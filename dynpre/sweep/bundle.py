@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from dynpre.description import Command
-from dynpre.diagnostics import InputError
+from dynpre.files import reading
 from dynpre.runtime.compiled import CompiledModel
 
 _LOADERS = {"load", "csvread", "dlmread"}
@@ -74,12 +74,9 @@ class Bundle:
     def of(cls, paths: Iterable[str]) -> "Bundle":
         files = {}
         for path in sorted(paths):
-            try:
+            # One that is gone was a scratch file of the user's function.
+            with reading(Path(path)), suppress(FileNotFoundError):
                 files[os.path.normpath(path)] = Path(path).read_bytes()
-            except FileNotFoundError:
-                continue  # A scratch file of the user's function.
-            except OSError as error:
-                raise InputError(f"cannot read {path}: {error.strerror}") from None
         folders = (str(Path(entry).absolute()) for entry in sys.path)
         used = [folder for folder in folders if any(path.startswith(folder) for path in files)]
         return cls(files, str(Path.cwd()), used)

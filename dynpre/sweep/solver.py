@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynpre import errors
-from dynpre.diagnostics import Diagnostic, DynpreError, InputError
+from dynpre.diagnostics import Diagnostic, DynpreError, InputError, printable
 from dynpre.results.sweep import Layout, Point, Row
 from dynpre.runtime import solution
 from dynpre.runtime.compiled import CompiledModel
@@ -139,9 +139,7 @@ class Solver:
     def _one_line(self, message: str) -> str:
         for prefix in self._prefixes:
             message = message.replace(prefix, "")
-        if not message.isprintable():
-            message = "".join(letter if letter.isprintable() else " " for letter in message)
-        return " ".join(message.split())[:_LONGEST_MESSAGE]
+        return " ".join(printable(message).split())[:_LONGEST_MESSAGE]
 
 
 def _cause(error: DynpreError) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from dynpre.compiler.model.records import Equation, ModelFile
 from dynpre.compiler.symbolic.node import Leaf
-from dynpre.diagnostics import Position, listing
+from dynpre.diagnostics import Position, listing, printable
 
 _LONGEST = 90
 
@@ -13,8 +13,7 @@ def plain(text: str) -> str:
     """A user's text, made unable to end a comment or a docstring, in Python or in C."""
     if len(text) > _LONGEST:
         text = text[: _LONGEST - 1] + "…"
-    if not text.isprintable():
-        text = "".join(letter if letter.isprintable() else " " for letter in text)
+    text = printable(text)
     return text.replace("\\", "∖").replace('"', "'").replace("*/", "* /").replace("??", "? ?")
 
 

@@ -5,7 +5,7 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from dynpre.compiler.symbolic import functions
+from dynpre.compiler.numbers import divide, power
 
 SUM, PRODUCT, SIGN, POWER, ATOM = range(5)
 
@@ -13,8 +13,8 @@ _ARITHMETIC: dict[str, tuple[str, int, Callable[[float, float], float]]] = {
     "+": (" + ", SUM, operator.add),
     "-": (" - ", SUM, operator.sub),
     "*": (" * ", PRODUCT, operator.mul),
-    "/": (" / ", PRODUCT, functions.divide),
-    "^": (" ** ", POWER, functions.power),
+    "/": (" / ", PRODUCT, divide),
+    "^": (" ** ", POWER, power),
 }
 _LONGEST_CHAIN = 30
 

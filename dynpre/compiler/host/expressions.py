@@ -1,6 +1,5 @@
 """Expressions outside the model: Dynare's, and MATLAB's, which differ in a few details."""
 
-import math
 from collections.abc import Callable
 
 from dynpre import limits
@@ -9,13 +8,13 @@ from dynpre.compiler.host.code import Code
 from dynpre.compiler.host.usage import Usage
 from dynpre.compiler.model.records import ModelFile
 from dynpre.compiler.model.symbols import VARIABLES, Kind, Symbol
+from dynpre.compiler.numbers import CONSTANTS
 from dynpre.compiler.symbolic.functions import ALIASES, NAMED
 from dynpre.compiler.syntax.faults import chained_power, missing_product, wrong_argument_count
 from dynpre.compiler.syntax.tokens import NAME, NUMBER, STRING, Tokens
 from dynpre.diagnostics import InputError, did_you_mean
 
-_COMPARISONS = ("<", ">", "<=", ">=", "==", "!=", "~=")
-_CONSTANTS = {"inf": math.inf, "nan": math.nan}
+_INEQUALITIES = ("<", ">", "<=", ">=")
 
 
 class HostParser:
@@ -43,8 +42,8 @@ class HostParser:
 
     def _comparison(self) -> Code:
         if self._file:
-            return self._chain(("==", "!="), lambda: self._chain(_COMPARISONS[:4], self._range))
-        return self._chain(_COMPARISONS, self._range)
+            return self._chain(("==", "!="), lambda: self._chain(_INEQUALITIES, self._range))
+        return self._chain((*_INEQUALITIES, "==", "!=", "~="), self._range)
 
     def _range(self) -> Code:
         parts = [self.sum()]
@@ -190,8 +189,8 @@ class HostParser:
         if self._file and not symbol and name not in self._usage.assigned:
             if called and word in NAMED:
                 return code.method("call", code.text(word), *self.subscripts(Code("")))
-            if not called and word in _CONSTANTS:
-                return code.number(_CONSTANTS[word])
+            if not called and word in CONSTANTS:
+                return code.number(CONSTANTS[word])
         self.reads.add(name)
         variable = code.method("variable", code.text(name))
         if not called:

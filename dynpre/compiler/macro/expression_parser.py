@@ -1,10 +1,9 @@
 """Macro expressions, parsed by precedence climbing."""
 
-import math
 import re
 
 from dynpre import limits
-from dynpre.compiler.macro.functions import CASTS, read_number
+from dynpre.compiler.macro.functions import CASTS
 from dynpre.compiler.macro.nodes import (
     Call,
     Chain,
@@ -19,10 +18,11 @@ from dynpre.compiler.macro.nodes import (
 )
 from dynpre.compiler.macro.source import Fault, LimitFault, Place
 from dynpre.compiler.macro.tokens import Tokens
+from dynpre.compiler.numbers import CONSTANTS, read_number
 
 _LOOSEST_FIRST = ["||", "&&", "== !=", "< > <= >=", "in", ":", "|", "&", "+ -", "* /", "^"]
 _LEVELS = {sign: level for level, signs in enumerate(_LOOSEST_FIRST) for sign in signs.split()}
-_CONSTANTS = {"true": True, "false": False, "inf": math.inf, "nan": math.nan}
+_CONSTANTS = {"true": True, "false": False, **CONSTANTS}
 _CAST = re.compile(rf"\([ \t]*({'|'.join(CASTS)})[ \t]*\)", re.IGNORECASE | re.ASCII)
 
 
@@ -172,8 +172,9 @@ def _filter(head: Expression, condition: Expression) -> Iteration:
     """Read `i in array`, which was parsed as a test, as the head of `[i in array when ...]`."""
     if isinstance(head, Chain) and head.links[0].sign == "in":
         pattern = head.first
-        is_tuple = isinstance(pattern, Operation) and pattern.sign == "()"
-        parts = pattern.operands if isinstance(pattern, Operation) and is_tuple else [pattern]
+        parts = [pattern]
+        if isinstance(pattern, Operation) and pattern.sign == "()":
+            parts = pattern.operands
         names = [part.name for part in parts if isinstance(part, Name)]
         if names and len(names) == len(parts):
             return Iteration(head.place, names, head.links[0].operand, condition)

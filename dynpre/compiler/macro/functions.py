@@ -6,13 +6,9 @@ from collections.abc import Callable, Sequence
 from dynpre.compiler.macro.reals import REAL_FUNCTIONS
 from dynpre.compiler.macro.source import Fault
 from dynpre.compiler.macro.values import Array, Collection, Tuple, Value, as_text, describe
+from dynpre.compiler.numbers import NUMERAL, read_number
 
-NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?"
-_SIGNED_NUMBER = rf"(?i)\s*[-+]?(?>{NUMBER}|inf|nan)"
-
-
-def read_number(text: str) -> float:
-    return float(text.lower().replace("d", "e"))
+_SIGNED_NUMBER = rf"(?i)\s*[-+]?(?>{NUMERAL}|inf|nan)"
 
 
 def _length(value: Value) -> float:

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from dynpre import limits
-from dynpre.compiler.macro import reals
 from dynpre.compiler.macro.budget import (
     CHARACTERS_PER_STEP,
     ELEMENTS_COPIED_PER_STEP,
@@ -27,6 +26,7 @@ from dynpre.compiler.macro.values import (
     weight,
     whole_number,
 )
+from dynpre.compiler.numbers import divide, power
 
 _COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
     "<": operator.lt,
@@ -38,8 +38,8 @@ _ON_REALS: dict[str, Callable[[float, float], Value]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
-    "/": reals.divide,
-    "^": reals.power,
+    "/": divide,
+    "^": power,
     "==": operator.eq,
     "!=": operator.ne,
     **_COMPARISONS,

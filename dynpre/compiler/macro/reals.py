@@ -4,18 +4,7 @@ import math
 from collections.abc import Callable
 from math import inf, nan
 
-
-def divide(left: float, right: float) -> float:
-    return left / right if right else left * math.copysign(inf, right)
-
-
-def power(base: float, exponent: float) -> float:
-    try:
-        return math.pow(base, exponent)
-    except (OverflowError, ValueError):
-        if base < 0 and not exponent.is_integer():
-            return nan
-        return math.copysign(inf, base) if exponent % 2 == 1 else inf
+from dynpre.compiler.numbers import divide
 
 
 def _total(function: Callable[..., float], at_zero: float = nan) -> Callable[..., float]:

@@ -3,8 +3,8 @@
 import re
 
 from dynpre.compiler.macro.budget import STEPS_PER_TOKEN, Budget
-from dynpre.compiler.macro.functions import NUMBER
 from dynpre.compiler.macro.source import Fault, Place, Source
+from dynpre.compiler.numbers import NUMERAL
 from dynpre.diagnostics import Report, warning
 
 PASTED_SPACES = "\u00a0\u2000-\u200b\u202f\u2060\u3000"
@@ -15,7 +15,7 @@ END = "end of line"
 # A string may span lines, but only if what follows it shows that no quote was forgotten.
 _TOKEN = rf"""(?xm) [ \t\f\v]*+ (?:
     (?P<name> [A-Za-z_][A-Za-z0-9_]* )
-  | (?P<number> {NUMBER} )
+  | (?P<number> {NUMERAL} )
   | (?P<comment> //.* | /\*.*?\*/ | \\\\[ \t]*(?://.*)?(?:\n|\Z) )
   | (?P<percent> %(?![ \t]*[0-9(]).* )
   | (?P<sign> [=!<>]= | && | \|\| | [-+*/^<>=!&|:,()\[\]}}] )

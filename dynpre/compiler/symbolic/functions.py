@@ -5,6 +5,7 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from dynpre.compiler.numbers import power
 from dynpre.compiler.symbolic.node import Node
 
 if TYPE_CHECKING:
@@ -31,17 +32,6 @@ def evaluated(function: Callable[..., float], *arguments: float) -> float:
         return math.inf
     except ValueError:
         return math.nan
-
-
-def divide(a: float, b: float) -> float:
-    return a / b if b else a * math.copysign(math.inf, b)
-
-
-def power(a: float, b: float) -> float:
-    if a == 0 and b < 0:
-        return math.inf
-    value = evaluated(math.pow, a, b)
-    return -value if value == math.inf and a < 0 and b % 2 == 1 else value
 
 
 def _logarithm(log: Callable[[float], float]) -> Callable[[float], float]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
 from dynpre import limits
+from dynpre.compiler import numbers
 from dynpre.compiler.symbolic import functions
 from dynpre.compiler.symbolic.node import (
     EXPECTATION,
@@ -127,7 +128,7 @@ class Graph:
 
     def divide(self, a: Node, b: Node) -> Node:
         if a.op is NUMBER and b.op is NUMBER:
-            return self.number(functions.divide(a.value, b.value))
+            return self.number(numbers.divide(a.value, b.value))
         if b is self.one or a is self.zero:
             return a
         if a is b:
@@ -144,7 +145,7 @@ class Graph:
         if b is self.one:
             return a
         if a.op is NUMBER and b.op is NUMBER:
-            return self.number(functions.power(a.value, b.value))
+            return self.number(numbers.power(a.value, b.value))
         return self._node((POWER, a, b), POWER, (a, b))
 
     def call(self, name: str, *args: Node) -> Node:

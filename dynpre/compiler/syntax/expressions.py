@@ -1,10 +1,9 @@
 """Expressions of the model, read straight into the graph."""
 
-import math
-
 from dynpre import limits
 from dynpre.compiler.model.symbols import External, Kind, Symbol
 from dynpre.compiler.model.timing import at_steady_state, shifted
+from dynpre.compiler.numbers import CONSTANTS
 from dynpre.compiler.symbolic.functions import ALIASES, NAMED
 from dynpre.compiler.symbolic.node import Call, Node, leaves
 from dynpre.compiler.syntax.faults import chained_power, missing_product, wrong_argument_count
@@ -13,7 +12,6 @@ from dynpre.compiler.syntax.reader import Reader
 from dynpre.compiler.syntax.tokens import NAME, NUMBER
 from dynpre.diagnostics import InputError, Note, counted, did_you_mean, warning
 
-CONSTANTS = {"inf": math.inf, "nan": math.nan}
 _ON_THE_FLY = {"e": Kind.ENDOGENOUS, "x": Kind.EXOGENOUS, "p": Kind.PARAMETER}
 _UNSUPPORTED = {"var_expectation", "pac_expectation", "pac_target_nonstationary"}
 
@@ -235,9 +233,8 @@ class ExpressionParser:
             lags = read_counts(tokens, "adl")
             lags = lags if listed else [*range(1, min(lags[-1], limits.LEAD_OR_LAG + 1) + 1)]
         tokens.expect(")")
-        if max(lags, default=0) > limits.LEAD_OR_LAG or not (
-            prefix.isidentifier() and prefix.isascii()
-        ):
+        is_name = prefix.isidentifier() and prefix.isascii()
+        if not is_name or max(lags, default=0) > limits.LEAD_OR_LAG:
             message = f"adl takes a name, and lags of at most {limits.LEAD_OR_LAG} periods"
             raise InputError(message, tokens.locate(start))
         terms = []

@@ -1,9 +1,9 @@
 """The bracketed options of a statement."""
 
-import re
 from collections.abc import Callable
 from typing import Any
 
+from dynpre.compiler.numbers import read_number
 from dynpre.compiler.syntax.reader import Reader
 from dynpre.compiler.syntax.tokens import NAME, NUMBER, STRING, TEX, Tokens
 from dynpre.compiler.syntax.vocabulary import COMMANDS, STATEMENTS, Option
@@ -92,7 +92,7 @@ def _number(tokens: Tokens, word: str) -> float:
 
 def _count(tokens: Tokens, word: str) -> int:
     if tokens.kind == NUMBER:
-        value = float(re.sub("[dD]", "e", tokens.text))
+        value = read_number(tokens.text)
         if value.is_integer() and value < 1e15:
             tokens.advance()
             return int(value)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from dynpre import limits
+from dynpre.compiler.numbers import NUMERAL, read_number
 from dynpre.diagnostics import InputError, Position
 
 # Token kinds: the numbers of the groups below.
@@ -17,7 +18,7 @@ TRANSPOSE = r"(?<=[\w)\]}.'])'"
 _TOKEN = re.compile(
     rf"""(?:\s+|{COMMENT}|\.\.\.[^\n]*)*
     (?: ((?!_\|_)[A-Za-z_][A-Za-z0-9_]*)
-      | ((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?)
+      | ({NUMERAL})
       | (/\*.*)
       | ([<>=!~]=|\.[*/^']|&&|\|\||_\|_|{TRANSPOSE}|[-+*/\\^=<>()\[\]{{}},;:.\#|&!~⟂⊥])
       | ({QUOTED}|'[^';]*')
@@ -107,7 +108,7 @@ class Tokens:
         return self.advance()[1:-1].replace(quote * 2, quote)
 
     def number(self) -> float:
-        return float(self.advance().lower().replace("d", "e"))
+        return read_number(self.advance())
 
     def integer(self, what: str = "a whole number") -> int:
         sign = self.advance() if self.text in ("+", "-") else ""
