@@ -14,6 +14,8 @@ _PIECES = re.compile(
 
 
 HEADER = re.compile(r"(if|elseif|while|for|parfor|switch|case|until)\b")
+COMMAND_FORM = re.compile(r"\w+\s+[A-Za-z-]")
+"""Unless it is a HEADER: a call such as `hold on`, where the rest is plain words."""
 _JOINTS = re.compile(
     rf"{TRANSPOSE}|{QUOTED}|(?P<open>[(\[{{])|(?P<close>[)\]}}])"
     r"|(?<=[\w)\]}'\"])\s+(?=(?P<word>[A-Za-z]\w*|\[))|(?<=\))(?=(?P<tight>[A-Za-z]\w*))"
@@ -62,18 +64,14 @@ def split(source: str, start: int, end: int | None = None) -> Span:
 def next_statement(span: Span) -> int | None:
     """Where in the text another statement starts with no separator, as in `if a disp(a) end`."""
     header = HEADER.match(span.text)
-    if not header and re.match(r"\w+\s+[A-Za-z-]", span.text):
-        return None  # In MATLAB's command form, the rest is plain words.
+    if not header and COMMAND_FORM.match(span.text):
+        return None
     depth = 0
     for match in _JOINTS.finditer(span.text, header.end() if header else 0):
         depth += bool(match["open"]) - bool(match["close"])
         word = match["word"] or match["tight"]
         after_keyword = header and match.start() == header.end()
-        if (
-            word
-            and not depth
-            and not after_keyword
-            and (header or word in CLOSES_CONTROL or word == "else")
-        ):
+        begins = header or word in CLOSES_CONTROL or word == "else"
+        if word and begins and not depth and not after_keyword:
             return match.end()
     return None

@@ -7,7 +7,7 @@ from typing import Any
 from dynpre.compiler.host import code, vocabulary
 from dynpre.compiler.host.code import Code
 from dynpre.compiler.host.expressions import HostParser
-from dynpre.compiler.host.splitting import HEADER, Span, next_statement, split
+from dynpre.compiler.host.splitting import COMMAND_FORM, HEADER, Span, next_statement, split
 from dynpre.compiler.host.usage import PREDEFINED
 from dynpre.compiler.syntax.reader import Reader
 from dynpre.compiler.syntax.tokens import NAME, QUOTED, STRAY, STRING, TRANSPOSE, Tokens
@@ -80,8 +80,9 @@ class _Statement:
         own = self._own_effects()
         if not vocabulary.COMPUTES.isdisjoint(calls):
             return {"effect": "computes"}
+        # These two are understood as a statement's own call, but not inside another.
         understood = self._span.text.startswith(("set_param_value", "set_shock_stderr_value"))
-        if not vocabulary.RUNS_ANYTHING.isdisjoint(calls[understood:]):
+        if not vocabulary.RUNS_ANYTHING.isdisjoint(calls[1:] if understood else calls):
             self._usage.may_define_anything()
             return {"effect": "model"}
         return own | {"calls": calls} if calls else own
@@ -89,7 +90,7 @@ class _Statement:
     def _calls(self) -> list[str]:
         """The names in the statement that can be functions or scripts."""
         text = self._span.text
-        if re.match(r"#|function\b|\w+\s+[A-Za-z-]", text) and not HEADER.match(text):
+        if re.match(r"#|function\b", text) or (COMMAND_FORM.match(text) and not HEADER.match(text)):
             return re.findall(r"^(?!function\b)\w+", text)  # The rest is not code.
         names = re.findall(rf"{TRANSPOSE}|{QUOTED}|(?<![\w.])([A-Za-z]\w*)(?!\w|\s*=(?!=))", text)
         known = self._usage.assigned, self._reader.file.symbols.by_name, PREDEFINED, _CONTROL, {""}

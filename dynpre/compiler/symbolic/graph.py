@@ -90,15 +90,14 @@ class Graph:
                 weights[one] = weights.get(one, 0) + term.value
             else:
                 weights[term] = weights.get(term, 0) + 1
-        kept = [
-            base
-            if weight == 1
-            else self.negate(base)
-            if weight == -1
-            else self.multiply(self.number(weight), base)
-            for base, weight in weights.items()
-            if weight
-        ]
+        kept = []
+        for base, weight in weights.items():
+            if weight == 1:
+                kept.append(base)
+            elif weight == -1:
+                kept.append(self.negate(base))
+            elif weight:
+                kept.append(self.multiply(self.number(weight), base))
         if len(kept) < 2:
             return kept[0] if kept else self.zero
         key = frozenset(kept)

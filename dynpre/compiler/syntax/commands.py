@@ -5,7 +5,7 @@ from typing import Any
 
 from dynpre import limits
 from dynpre.compiler.model.records import Policy
-from dynpre.compiler.model.symbols import SHOCKS, VARIABLES, Kind
+from dynpre.compiler.model.symbols import VARIABLES, Kind
 from dynpre.compiler.syntax import vocabulary
 from dynpre.compiler.syntax.options import read_options
 from dynpre.compiler.syntax.reader import Reader
@@ -75,7 +75,7 @@ def _perturbation(reader: Reader, name: str, options: dict[str, Any]) -> None:
             del options["bandpass.passband"]
     if "irf_shocks" in options:
         for shock in options["irf_shocks"]:
-            reader.symbol(shock, position, *SHOCKS[:1])
+            reader.symbol(shock, position, Kind.EXOGENOUS)
         options["irf_shocks"] = {"symbol_list": options["irf_shocks"]}
 
 

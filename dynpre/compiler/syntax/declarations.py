@@ -100,7 +100,7 @@ def change_type(reader: Reader, _keyword: str) -> None:
     tokens.expect(")")
     used = {leaf.symbol for leaf in leaves(s for eq in reader.file.equations for s in eq[:2])}
     for symbol in reader.symbol_list(*VARIABLES, Kind.PARAMETER):
-        if symbol.id in used and symbol.kind is Kind.PARAMETER is not kind:
+        if symbol.id in used and symbol.kind is Kind.PARAMETER and kind is not Kind.PARAMETER:
             message = f"the model has already used '{symbol.name}' as a parameter"
             reader.fail(InputError(message, reader.position, "Change its type before the model."))
         symbol.kind = kind
@@ -166,9 +166,7 @@ def _clash(reader: Reader, external: External) -> tuple[str, str] | None:
         if earlier.nargs != external.nargs:
             message = f"'{external.name}' has {counted(earlier.nargs, 'argument')} on line {line}"
             return f"{message}, and {external.nargs} here", "Make the two agree."
-        if earlier.explicit and (earlier.first, earlier.second) != (
-            external.first,
-            external.second,
-        ):
+        same = (earlier.first, earlier.second) == (external.first, external.second)
+        if earlier.explicit and not same:
             return f"'{external.name}' has other derivatives on line {line}", "Declare it once."
     return None

@@ -7,7 +7,7 @@ from dynpre.compiler.model.symbols import SHOCKS, VARIABLES, Kind
 from dynpre.compiler.syntax.options import read_options
 from dynpre.compiler.syntax.reader import Reader
 from dynpre.compiler.syntax.tokens import NUMBER
-from dynpre.diagnostics import InputError, Note, Position, counted, listing, warning
+from dynpre.diagnostics import InputError, Note, Position, listing, warning
 
 Entry = dict[str, Any]
 
@@ -157,8 +157,8 @@ class _ShocksBlock:
         if name not in reader.file.symbols.by_name or not reader.symbol(name, position, *SHOCKS):
             return
         if len(ranges) != len(amounts):
-            message = f"'{name}' has {counted(len(ranges), 'entry')} under periods and "
-            message = message.replace("entrys", "entries") + f"{len(amounts)} under values"
+            entries = f"{len(ranges)} {'entry' if len(ranges) == 1 else 'entries'}"
+            message = f"'{name}' has {entries} under periods and {len(amounts)} under values"
             remedy = "Give one value for each period or range; put an expression in parentheses."
             reader.fail(InputError(message, position, remedy))
         values = [
