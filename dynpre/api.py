@@ -178,7 +178,7 @@ def run_source(
         graphs and target.options.graphs and out is not None,
     )
     if context.graphs:
-        context.run_folder("graphs")
+        context.run_folder("graphs")  # Opening it removes the last run's pictures.
     try:
         execute.run(context, stop_after and stop_after.lower())
         context.results.complete = True

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from dynpre import limits
 from dynpre.diagnostics import Diagnostic, InputError, warn
+from dynpre.results import titles
 from dynpre.results.linear import Linearization, Sensitivity, StateSpaceForm
 from dynpre.results.records import Eigenvalues, Moments, Responses
 from dynpre.results.rule import DecisionRule
@@ -75,7 +76,7 @@ class Model:
         with self._state(None, steady=False) as work:
             if has_formulas(work) and work.model.formulas_set_parameters:
                 find_steady_state(work)
-            return Table(work.params, work.model.parameters, title="Parameters")
+            return Table(work.params, work.model.parameters, title=titles.PARAMETERS)
 
     @property
     def shock_covariance(self) -> Table:
@@ -86,7 +87,7 @@ class Model:
     def steady_state(self, *, params: Params = None) -> Table:
         with self._state(params) as work:
             y = find_steady_state(work)
-            return Table(y[: len(self.variables)], self.variables, title="Steady state")
+            return Table(y[: len(self.variables)], self.variables, title=titles.STEADY_STATE)
 
     def eigenvalues(self, *, params: Params = None) -> Eigenvalues:
         """With the Blanchard-Kahn verdict, good or bad."""
@@ -317,4 +318,5 @@ def _restore(builds: list[Generated], recompile: Recompile) -> Model:
 
 
 def _covariance(work: Work) -> Table:
-    return Table(work.Sigma_e, work.model.shocks, work.model.shocks, "Covariance of the shocks")
+    shocks = work.model.shocks
+    return Table(work.Sigma_e, shocks, shocks, titles.SHOCK_COVARIANCE)

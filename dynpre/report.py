@@ -14,6 +14,7 @@ from dynpre.files import write_file, writing
 from dynpre.plots import plot
 from dynpre.plots.charts import Chart, chart_of
 from dynpre.rendering import render
+from dynpre.results import titles
 from dynpre.results.records import Task
 from dynpre.results.table import Table, cells
 from dynpre.runtime import graphs
@@ -91,7 +92,7 @@ def _tables(context: Context, task: Task) -> Iterator[ShownTable]:
             table = part(task.parameters, np.flatnonzero(~same).tolist())
             yield _shown(table, "Parameters that had other values at this command")
     if rule and sum(array.size for array in rule.arrays.values()) > 10 * _MOST_CELLS:
-        yield ShownTable("Policy and transition functions", [], [], True)
+        yield ShownTable(titles.RULE, [], [], True)
         task = replace(task, decision_rule=None)
     rest = replace(task, parameters=None, irfs=None, simulation=None, replications=None)
     for table in rest.tables().values():

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from dynpre.diagnostics import InputError, did_you_mean
+from dynpre.results import titles
 from dynpre.results.records import Forecast, Responses
 from dynpre.results.table import Table
 from dynpre.solvers.arrays import Floats
 
 PANELS_ON_A_PAGE = 12
-_RESPONSES = "Responses to "
+_RESPONSES = titles.RESPONSES.format("")
 
 
 class Panel(NamedTuple):

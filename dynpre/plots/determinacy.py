@@ -9,16 +9,10 @@ from matplotlib.patches import Patch
 
 from dynpre.diagnostics import InputError
 from dynpre.plots.canvas import AS_TEXT, LARGE, NORMAL, SMALL, Picture, plain, wrapped
-from dynpre.results.sweep import Sweep
+from dynpre.results.sweep import STATUSES, Sweep
 from dynpre.solvers.arrays import Floats
 
-_COLOURS = {
-    "solved": "#b9dcf2",
-    "indeterminate": "#e69f00",
-    "no stable solution": "#a63603",
-    "no steady state": "#8c8c8c",
-    "failed": "#1a1a1a",
-}
+_COLOURS = dict(zip(STATUSES, ["#b9dcf2", "#e69f00", "#a63603", "#8c8c8c", "#1a1a1a"], strict=True))
 """They differ in lightness too, for printing in grey."""
 
 
@@ -31,7 +25,7 @@ def draw_determinacy(sweep: Sweep, long_names: Mapping[str, str]) -> Figure:
     points = sweep.table.values[:, :2]
     if not points.size or not np.isfinite(points).all():
         raise InputError("a determinacy map needs points, all with finite parameters")
-    codes = np.array([list(_COLOURS).index(word) for word in status])
+    codes = np.array([STATUSES.index(word) for word in status])
     (xs, columns), (ys, rows) = (np.unique(axis, return_inverse=True) for axis in points.T)
 
     figure = Picture(figsize=(5.2, 4.4), layout="constrained")

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from dynpre.results import titles
 from dynpre.results.records import Eigenvalues, Forecast, Group, Moments, Responses, Task
 from dynpre.results.rule import DecisionRule
 from dynpre.results.table import Table
@@ -120,7 +121,7 @@ def _replications() -> Codec:
     def decode(data: Json, arrays: Arrays) -> Group:
         stack = arrays.get(data["file"])["values"]
         periods = range(1, stack.shape[1] + 1)
-        tables = (Table(values, periods, data["columns"], "Simulation") for values in stack)
+        tables = (Table(values, periods, data["columns"], titles.SIMULATION) for values in stack)
         return Group({str(number): table for number, table in enumerate(tables, 2)})
 
     return Codec(encode, decode)
@@ -139,9 +140,8 @@ def _encode_rule(rule: DecisionRule, arrays: Arrays) -> Json:
 
 
 def _decode_rule(data: Json, arrays: Arrays) -> DecisionRule:
-    steady = Table(_floats(data["steady_state"]), data["variables"], title="Steady state")
-    names = (data[key] for key in ("variables", "states", "shocks"))
-    variables, states, shocks = names
+    steady = Table(_floats(data["steady_state"]), data["variables"], title=titles.STEADY_STATE)
+    variables, states, shocks = data["variables"], data["states"], data["shocks"]
     order_var = np.array(data["order_var"], dtype=np.intp) - 1
     terms = arrays.get(data["file"])
     return DecisionRule(data["order"], variables, states, shocks, steady, terms, order_var)
@@ -149,7 +149,7 @@ def _decode_rule(data: Json, arrays: Arrays) -> DecisionRule:
 
 def _decode_roots(data: Json, arrays: Arrays) -> Table:
     """An infinite root is null, like all that is not finite."""
-    table = _series("Eigenvalues").decode(data, arrays)
+    table = _series(titles.EIGENVALUES).decode(data, arrays)
     table.values[np.isnan(table.values[:, 0]) & ~np.isnan(table.values[:, 2]), :2] = np.inf
     return table  # type: ignore[no-any-return]
 
@@ -157,38 +157,36 @@ def _decode_roots(data: Json, arrays: Arrays) -> Table:
 _MOMENTS = _record(
     Moments,
     {"variance": _vector(""), "std": _vector("")},
-    mean=_vector("Mean"),
-    covariance=_in_file("covariance", "Covariances"),
-    autocorrelation=_series("Autocorrelations"),
-    variance_decomposition=_matrix("Variance decomposition (percent)"),
-    conditional_variance_decomposition=_group(
-        Group, _matrix, "Conditional variance decomposition (percent), period {}"
-    ),
-    skewness=_vector("Skewness"),
-    kurtosis=_vector("Kurtosis"),
-    spectral_density=_in_file("spectral_density", "Spectral density"),
+    mean=_vector(titles.MEAN),
+    covariance=_in_file("covariance", titles.COVARIANCES),
+    autocorrelation=_series(titles.AUTOCORRELATIONS),
+    variance_decomposition=_matrix(titles.DECOMPOSITION),
+    conditional_variance_decomposition=_group(Group, _matrix, titles.CONDITIONAL_DECOMPOSITION),
+    skewness=_vector(titles.SKEWNESS),
+    kurtosis=_vector(titles.KURTOSIS),
+    spectral_density=_in_file("spectral_density", titles.SPECTRAL_DENSITY),
 )
 
 _TASK = _record(
     Task,
-    parameters=_vector("Parameters"),
-    steady_state=_vector("Steady state"),
-    residuals=_vector("Residuals of the static equations"),
+    parameters=_vector(titles.PARAMETERS),
+    steady_state=_vector(titles.STEADY_STATE),
+    residuals=_vector(titles.RESIDUALS),
     eigenvalues=_record(Eigenvalues, table=Codec(_series("").encode, _decode_roots)),
-    shock_covariance=_in_file("shock_covariance", "Covariance of the shocks"),
+    shock_covariance=_in_file("shock_covariance", titles.SHOCK_COVARIANCE),
     decision_rule=Codec(_encode_rule, _decode_rule),
-    irfs=_group(Responses, _series, "Responses to {}"),
+    irfs=_group(Responses, _series, titles.RESPONSES),
     moments=_MOMENTS,
-    simulation=_in_file("simulation", "Simulation"),
+    simulation=_in_file("simulation", titles.SIMULATION),
     replications=_replications(),
     forecast=_record(
         Forecast,
-        mean=_series("Forecast"),
-        lower=_series("Forecast: lower bound"),
-        upper=_series("Forecast: upper bound"),
+        mean=_series(titles.FORECAST),
+        lower=_series(titles.FORECAST_LOWER),
+        upper=_series(titles.FORECAST_UPPER),
     ),
-    paths=_series("Paths", first=0),
-    welfare=_vector("Value of the planner's objective"),
+    paths=_series(titles.PATHS, first=0),
+    welfare=_vector(titles.WELFARE),
 )
 
 

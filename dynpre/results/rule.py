@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dynpre.results import titles
 from dynpre.results.base import Tabular
 from dynpre.results.table import Table
 from dynpre.solvers.arrays import Floats, Indices
@@ -91,8 +92,7 @@ class DecisionRule(Tabular):
                     terms[factors] = terms.get(factors, 0) + coefficient
         order = sorted(terms, key=len)
         labels = [",".join(names[i] for i in factors) or "Constant" for factors in order]
-        title = "Policy and transition functions"
-        return Table([terms[factors] for factors in order], labels, variables, title)
+        return Table([terms[factors] for factors in order], labels, variables, titles.RULE)
 
     def _monomials(self, name: str, array: Floats) -> list[tuple[tuple[int, ...], Floats]]:
         in_x, in_u, nx, nu = name.count("x"), name.count("u"), len(self.states), len(self.shocks)

@@ -6,6 +6,7 @@ import numpy as np
 
 from dynpre.diagnostics import Diagnostic, InputError, Note, counted, listing, warning
 from dynpre.errors import PerfectForesightError, SkippedCodeError
+from dynpre.results import titles
 from dynpre.results.table import Table
 from dynpre.runtime import policy, readiness
 from dynpre.runtime.console import Progress
@@ -165,7 +166,7 @@ def paths(work: Work) -> Table:
     shown = [*range(len(model.declared)), *model.multipliers]
     names = [model.endogenous[index] for index in shown] + model.exogenous
     values = np.vstack([experiment.y[shown], experiment.x]).T
-    return Table(values, range(len(values)), names, "Paths", model.long_names)
+    return Table(values, range(len(values)), names, titles.PATHS, model.long_names)
 
 
 def _explained(

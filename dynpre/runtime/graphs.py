@@ -14,15 +14,12 @@ def save_graphs(context: Context, task: Task, variables: Sequence[str]) -> None:
     """Draw a task's responses, forecast or paths, in each format of `graph_format`."""
     formats = _formats(context)
     charts = _charts(context, task, variables) if formats else {}
-    if charts and not available(context):
-        return
-    folder = context.run_folder("graphs")
-    if not charts:
+    if not charts or not available(context):
         return
     from dynpre.plots.canvas import as_bytes
     from dynpre.plots.sheet import figures
 
-    pages = {}
+    folder, pages = context.run_folder("graphs"), {}
     for name, chart in charts.items():
         stem = folder.unused(name)
         for number, page in enumerate(chart.pages(), 1):

@@ -6,7 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from dynpre.diagnostics import InputError, warning
+from dynpre.diagnostics import Diagnostic, InputError, warning
+from dynpre.results import titles
 from dynpre.results.records import Group, Moments
 from dynpre.results.table import Table
 from dynpre.runtime import readiness
@@ -53,9 +54,9 @@ def _labelled(
     lags = range(1, len(autocorrelations) + 1)
     return Moments(
         kind,
-        Table(mean, variables, title="Mean"),
-        Table(covariance, variables, variables, "Covariances"),
-        Table(autocorrelations, lags, variables, "Autocorrelations"),
+        Table(mean, variables, title=titles.MEAN),
+        Table(covariance, variables, variables, titles.COVARIANCES),
+        Table(autocorrelations, lags, variables, titles.AUTOCORRELATIONS),
         filter_name,
     )
 
@@ -68,13 +69,18 @@ def of_simulation(work: Work, data: Floats, variables: Sequence[str]) -> Moments
         _labelled(
             "simulated", variables, found.mean, found.covariance, found.autocorrelations, name
         ),
-        skewness=Table(found.skewness, variables, title="Skewness"),
-        kurtosis=Table(found.kurtosis, variables, title="Kurtosis"),
+        skewness=Table(found.skewness, variables, title=titles.SKEWNESS),
+        kurtosis=Table(found.kurtosis, variables, title=titles.KURTOSIS),
     )
 
 
-def has_theoretical(work: Work, solution: Solution) -> bool:
-    return solution.rule.order <= (3 if work.options["pruning"] else 2)
+def lacks_theoretical(work: Work, solution: Solution) -> Diagnostic | None:
+    """Why this solution has no theoretical moments, if it has none."""
+    order = solution.rule.order
+    if order <= (3 if work.options["pruning"] else 2):
+        return None
+    remedy = "Simulate them with periods=…, or at order 3 use pruning."
+    return Diagnostic(f"there are no theoretical moments at order {order}", work.position, remedy)
 
 
 def theoretical(work: Work, solution: Solution, variables: Sequence[str]) -> Moments:
@@ -84,9 +90,8 @@ def theoretical(work: Work, solution: Solution, variables: Sequence[str]) -> Mom
     readiness.shock_factor(work, sigma)
     chosen, name = _filter(work)
     pruned = rule.order > 1 and options["pruning"]
-    if not has_theoretical(work, solution):
-        remedy = "Simulate them with periods=…, or at order 3 use pruning."
-        raise InputError(f"there are no theoretical moments at order {rule.order}", None, remedy)
+    if lack := lacks_theoretical(work, solution):
+        raise InputError([lack])
     if isinstance(chosen, moments.OneSidedHodrickPrescott) or (chosen and pruned):
         what = "pruning with a filter" if pruned else "the one-sided HP filter"
         raise InputError(f"{what} has only simulated moments", None, "Add periods=….")
@@ -119,14 +124,13 @@ def theoretical(work: Work, solution: Solution, variables: Sequence[str]) -> Mom
         "theoretical", variables, mean, found.covariance, found.autocorrelations, name
     )
     if found.variance_decomposition is not None:
-        title = "Variance decomposition (percent)"
-        table = Table(found.variance_decomposition, variables, shocks, title)
+        table = Table(found.variance_decomposition, variables, shocks, titles.DECOMPOSITION)
         result = replace(result, variance_decomposition=table)
     if options["SpectralDensity.trigger"]:
         frequencies = np.linspace(0, np.pi, grid // 2 + 1)
         density = moments.spectral_density(rule, sigma, frequencies, rows, settings)
         labels = [f"{frequency:.6f}" for frequency in frequencies]
-        table = Table(density, labels, variables, "Spectral density")
+        table = Table(density, labels, variables, titles.SPECTRAL_DENSITY)
         result = replace(result, spectral_density=table)
     return result
 
@@ -141,7 +145,7 @@ def conditional_decomposition(work: Work, solution: Solution, variables: Sequenc
     shares = moments.conditional_variance_decomposition(
         solution.rule, solution.covariance, horizons, rows
     )
-    title = "Conditional variance decomposition (percent), period {}"
+    title = titles.CONDITIONAL_DECOMPOSITION
     return Group(
         {
             str(horizon): Table(values, variables, shocks, title.format(horizon))

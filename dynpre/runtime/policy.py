@@ -4,6 +4,7 @@ import numpy as np
 
 from dynpre.description import DISCOUNT
 from dynpre.diagnostics import ComputationError, InputError, listing
+from dynpre.results import titles
 from dynpre.results.table import Table
 from dynpre.runtime import readiness
 from dynpre.runtime.history import exogenous_path, initial_deviation
@@ -83,9 +84,8 @@ def welfare(work: Work) -> Table:
     if policy is None:
         raise InputError("evaluate_planner_objective needs ramsey_model or discretionary_policy")
     readiness.require_model(work)
-    title = "Value of the planner's objective"
     if work.solution is None and work.experiment and work.experiment.solved:
-        return Table(_along_path(work), ["unconditional", "conditional"], title=title)
+        return Table(_along_path(work), ["unconditional", "conditional"], title=titles.WELFARE)
     solution = work.solution
     if solution is None:
         raise InputError(
@@ -110,7 +110,7 @@ def welfare(work: Work) -> Table:
     if len(model.multipliers):
         start[model.multipliers] = -solution.center[model.multipliers]
         values["conditional, from zero multipliers"] = found.conditional(start[rule.states], shocks)
-    return Table(list(values.values()), list(values), title=title)
+    return Table(list(values.values()), list(values), title=titles.WELFARE)
 
 
 def _along_path(work: Work) -> tuple[float, float]:

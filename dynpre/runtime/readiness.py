@@ -40,6 +40,13 @@ def require_shocks(work: Work) -> None:
         raise SkippedCodeError([stopped_by(work, "unknown shocks", work.blocked["shocks"])])
 
 
+def require_no_lost_parameter(work: Work) -> None:
+    """For what takes every parameter, whether the model uses it or not."""
+    if work.unknown_parameters:
+        name, cause = next(iter(work.unknown_parameters.items()))
+        raise unknown_value(work, [name], cause)
+
+
 def require_parameters(work: Work, indices: Iterable[int] | None = None) -> None:
     if not np.isnan(work.params).any():
         return

@@ -8,7 +8,7 @@ from dynpre.diagnostics import InputError
 from dynpre.results.linear import Sensitivity
 from dynpre.results.records import Group
 from dynpre.results.table import Table
-from dynpre.runtime.solution import derivatives_at, dynamic_inputs, require_square, solve
+from dynpre.runtime.solution import derivatives_at, require_square, solve
 from dynpre.runtime.steady_state import find_steady_state
 from dynpre.runtime.work import Work
 from dynpre.solvers.arrays import Floats
@@ -37,7 +37,7 @@ def sensitivity(work: Work, names: Sequence[str], moved: Moved) -> Sensitivity:
 
     # Each nonzero of the Jacobian moves with the parameters, and with the point.
     module = model.modules.namespace("DynamicParamsDerivs")
-    direct = module["DynamicParamsDerivs"](*dynamic_inputs(work, y))["gp"]
+    direct = module["DynamicParamsDerivs"](*work.dynamic_inputs(y))["gp"]
     slot = {(row, column): at for at, (row, column) in enumerate(model.dynamic.indices(1).tolist())}
     constants, point = np.hstack([d_params, d_y]), np.hstack([d_y, d_y, d_y, d_x])
     d_jacobian = np.zeros((len(names), len(jacobian)))

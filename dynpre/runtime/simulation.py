@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from dynpre.diagnostics import ComputationError, InputError
+from dynpre.results import titles
 from dynpre.results.records import Forecast, Responses
 from dynpre.results.table import Table
 from dynpre.runtime import readiness
@@ -74,11 +75,10 @@ def responses(
                 loop=_period_loop(work),
             )
     names = [model.shocks[shock] for shock in shocks]
+    dates = range(1, periods + 1)
     return Responses(
         {
-            name: Table(
-                path, range(1, periods + 1), variables, f"Responses to {name}", model.long_names
-            )
+            name: Table(path, dates, variables, titles.RESPONSES.format(name), model.long_names)
             for name, path in zip(names, paths, strict=True)
         }
     )
@@ -140,7 +140,7 @@ def simulated(
         )
     paths += solution.center[rows]
     return [
-        Table(path, range(1, len(path) + 1), variables, "Simulation", work.model.long_names)
+        Table(path, range(1, len(path) + 1), variables, titles.SIMULATION, work.model.long_names)
         for path in paths
     ]
 
@@ -176,8 +176,13 @@ def forecast(work: Work, solution: Solution, periods: int, variables: Sequence[s
     rows = rows_of(solution, variables)
     variances = moments.forecast_error_variances(solution.rule, solution.covariance, periods, rows)
     width = NormalDist().inv_cdf((1 + confidence) / 2) * np.sqrt(variances)
-    mean, lower, upper = (
-        Table(path.values + sign * width, path.rows, variables, f"Forecast{part}", path.long_names)
-        for sign, part in ((0, ""), (-1, ": lower bound"), (1, ": upper bound"))
+
+    def table(values: Floats, title: str) -> Table:
+        return Table(values, path.rows, variables, title, path.long_names)
+
+    return Forecast(
+        table(path.values, titles.FORECAST),
+        table(path.values - width, titles.FORECAST_LOWER),
+        table(path.values + width, titles.FORECAST_UPPER),
+        confidence,
     )
-    return Forecast(mean, lower, upper, confidence)

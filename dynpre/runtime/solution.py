@@ -7,6 +7,7 @@ import numpy as np
 
 from dynpre.description import AuxiliaryType
 from dynpre.diagnostics import ComputationError, InputError, listing
+from dynpre.results import titles
 from dynpre.results.records import Eigenvalues
 from dynpre.results.rule import DecisionRule
 from dynpre.results.table import Table
@@ -46,19 +47,15 @@ class Solution:
             list(self.variables),
             [self.variables[state] for state in self.rule.states.tolist()],
             list(model.shocks),
-            Table(self.center.copy(), self.variables, title="Steady state"),
+            Table(self.center.copy(), self.variables, title=titles.STEADY_STATE),
             arrays,
             np.concatenate([model.space.order_var, added]),
         )
 
 
-def dynamic_inputs(work: Work, y: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    return np.concatenate([y, y, y]), work.x, work.params, y
-
-
 def derivatives_at(work: Work, y: Floats, order: int) -> list[Floats]:
     """Of orders 1 to `order`, all finite."""
-    model, inputs = work.model, dynamic_inputs(work, y)
+    model, inputs = work.model, work.dynamic_inputs(y)
     if order > model.description.order:
         message = f"this needs derivatives of order {order}, but the model was compiled to order "
         raise InputError(f"{message}{model.description.order}", None, "Leave out --order.")
@@ -94,7 +91,9 @@ def eigenvalues(work: Work) -> tuple[Eigenvalues, ComputationError | None]:
     verdict = first_order.check_determinacy(work.model.space, jacobian, _options(work))
     roots = verdict.roots
     parts = np.column_stack([np.abs(roots), roots.real, roots.imag])
-    table = Table(parts, range(1, len(roots) + 1), ["modulus", "real", "imaginary"], "Eigenvalues")
+    table = Table(
+        parts, range(1, len(roots) + 1), ["modulus", "real", "imaginary"], titles.EIGENVALUES
+    )
     result = Eigenvalues(table, verdict.kind, verdict.explosive, verdict.forward)
     return result, None if verdict.determinate else _explained(work, verdict, y)
 

@@ -72,8 +72,7 @@ def _from_file(work: Work, function: Callable[..., Any], guess: Floats) -> tuple
     file = f"{model.stem}_steadystate.py"
     groups = ((model.parameters, work.params), (model.exogenous, work.x), (model.declared, guess))
     arguments = [dict(zip(names, values.tolist(), strict=False)) for names, values in groups]
-    for name, cause in work.unknown_parameters.items():
-        raise readiness.unknown_value(work, [name], cause)
+    readiness.require_no_lost_parameter(work)
     try:
         with np.errstate(all="ignore"):
             returned = function(*arguments)
@@ -105,8 +104,13 @@ def _from_file(work: Work, function: Callable[..., Any], guess: Floats) -> tuple
 
 def starting_point(work: Work) -> Floats:
     y = work.model.with_auxiliaries(work.y, work.x, work.params)
-    y[len(work.model.declared) :] = np.nan_to_num(y[len(work.model.declared) :], False, 0, 0, 0)
+    auxiliary = slice(len(work.model.declared), None)
+    y[auxiliary] = _finite_or_zero(y[auxiliary])
     return y
+
+
+def _finite_or_zero(guess: Floats) -> Floats:
+    return np.where(np.isfinite(guess), guess, 0.0)
 
 
 def static_system(work: Work) -> steady.StaticSystem:
@@ -154,14 +158,12 @@ def _without_planner(work: Work) -> Floats:
     if np.isfinite(y[fixed]).all():
         if work.options["steadystate.nocheck"]:
             worst = model.facts(int(np.nan_to_num(np.abs(residuals), nan=np.inf).argmax()))
-            message = (
-                f"with nocheck, a steady state is used that does not solve equation {worst[0]}"
-            )
-            work.report(warning(message, worst.position))
+            message = "with nocheck, a steady state is used that does not solve equation "
+            work.report(warning(f"{message}{worst.number}", worst.position))
             return y
         if not fixed[: len(model.declared)].all():
             try:
-                guess = np.nan_to_num(y, False, 0, 0, 0)
+                guess = _finite_or_zero(y)
                 return steady.solve_steady(static_system(work), guess, _options(work), fixed).values
             except steady.SteadyStateError as error:
                 y, residuals = error.point, error.residuals
@@ -193,7 +195,7 @@ def _with_planner(work: Work) -> Floats:
             if model.formulas_set_parameters:
                 raise
     if has_formulas(work):
-        guess = np.nan_to_num(complete(guess[instruments]), False, 0, 0, 0)
+        guess = _finite_or_zero(complete(guess[instruments]))
     return steady.solve_ramsey(system, guess, multipliers, options).values
 
 
@@ -201,12 +203,12 @@ def _check_other_equations(work: Work, y: Floats) -> None:
     """The steady state must also suit the [dynamic] equations, the trends and the bounds."""
     model = work.model
     if model.description.static_equations and not work.options["steadystate.nocheck"]:
-        residuals = model.dynamic.residual(np.tile(y, 3), work.x, work.params, y)
+        residuals = model.dynamic.residual(*work.dynamic_inputs(y))
         problem = "the steady state of the [static] equations does not solve the [dynamic] ones"
         _require_zero(work, residuals, GIVEN_TOLERANCE, problem, "Make the two agree.")
     if "BalancedGrowth" in model.modules:
         residuals = model.function("BalancedGrowth")(y, work.x, work.params)["residual"]
-        residuals -= model.dynamic.residual(np.tile(y, 3), work.x, work.params, y)[: len(residuals)]
+        residuals -= model.dynamic.residual(*work.dynamic_inputs(y))[: len(residuals)]
         problem = "the trends do not give a balanced growth path"
         _require_zero(work, residuals, _GROWTH_TOLERANCE, problem, "Check the deflators.")
     if model.description.complementarity and work.options["solve_algo"] in (10, 11):

@@ -122,6 +122,10 @@ class Work:
     def block(self, topic: Topic, cause: Cause) -> None:
         self.blocked.setdefault(topic, cause)
 
+    def dynamic_inputs(self, y: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """The arguments of the dynamic model at the steady state y."""
+        return np.concatenate([y, y, y]), self.x, self.params, y
+
     def value_of(self, name: str) -> Value:
         """Of a parameter, or of a variable in the latest initval, endval or steady state."""
         model = self.model

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from dynpre.description import Command
+from dynpre.results import titles
 from dynpre.results.records import Task
 from dynpre.results.table import Table, as_text
 from dynpre.runtime.context import Context
@@ -12,7 +13,7 @@ from dynpre.runtime.context import Context
 
 def record(context: Context, command: Command, **results: Any) -> Task:
     work = context.work
-    parameters = Table(work.params.copy(), work.model.parameters, title="Parameters")
+    parameters = Table(work.params.copy(), work.model.parameters, title=titles.PARAMETERS)
     task = Task(command.statementName, command.position.line, parameters=parameters, **results)
     context.results.tasks.append(task)
     return task
@@ -34,11 +35,10 @@ def show(context: Context, table: Table | None, form: str = ".4f") -> None:
 
 
 def part(table: Table, rows: Sequence[int], columns: Sequence[int] | None = None) -> Table:
-    labels = table.columns and [table.columns[at] for at in columns or ()]
-    values = table.values[list(rows)]
-    if columns is None:
-        return Table(values, [table.rows[at] for at in rows], table.columns, table.title)
-    return Table(values[:, list(columns)], [table.rows[at] for at in rows], labels, table.title)
+    values, labels = table.values[list(rows)], table.columns
+    if labels is not None and columns is not None:
+        values, labels = values[:, list(columns)], [labels[at] for at in columns]
+    return Table(values, [table.rows[at] for at in rows], labels, table.title)
 
 
 def transposed(table: Table) -> Table:

@@ -6,6 +6,7 @@ from dynpre.decoding import decode
 from dynpre.description import Command
 from dynpre.diagnostics import InputError, listing, warning
 from dynpre.files import write_file
+from dynpre.results import titles
 from dynpre.results.table import Table
 from dynpre.runtime import readiness
 from dynpre.runtime.assignments import set_value
@@ -31,7 +32,7 @@ def resid(context: Context, command: Command) -> None:
     rows = [row for row, eq in enumerate(model.description.model) if not eq.role]
     facts = [model.facts(row, static=True) for row in rows]
     labels = [f"{f.number}" + (f": {f.name}" if f.name != str(f.number) else "") for f in facts]
-    table = Table(residuals[rows], labels, title="Residuals of the static equations")
+    table = Table(residuals[rows], labels, title=titles.RESIDUALS)
     record(context, command, residuals=table)
     if command.options.get("non_zero"):
         table = part(table, np.flatnonzero(~(np.abs(table.values) < 1e-10)).tolist())
@@ -49,7 +50,7 @@ def steady(work: Work, _command: Command) -> None:
 
 def show_steady(context: Context, command: Command) -> None:
     model = context.work.model
-    table = Table(context.work.y.copy(), model.endogenous, title="Steady state")
+    table = Table(context.work.y.copy(), model.endogenous, title=titles.STEADY_STATE)
     record(context, command, steady_state=table)
     if shows(context):
         show(context, part(table, range(len(model.declared))), ".6g")
@@ -59,8 +60,7 @@ def save(context: Context, command: Command) -> None:
     work = context.work
     model = work.model
     readiness.require_model(work)
-    for name, cause in work.unknown_parameters.items():
-        raise readiness.unknown_value(work, [name], cause)
+    readiness.require_no_lost_parameter(work)
     groups = ((model.parameters, work.params), (model.declared, work.y), (model.exogenous, work.x))
     lines = [
         f"{name} {value!r}\n"

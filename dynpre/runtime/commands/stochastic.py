@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from dynpre.description import Command
-from dynpre.diagnostics import Diagnostic, InputError, listing, warning
+from dynpre.diagnostics import InputError, listing, warning
+from dynpre.results import titles
 from dynpre.results.records import Group, Moments
 from dynpre.results.rule import DecisionRule
 from dynpre.results.table import Table
@@ -42,7 +43,7 @@ def stoch_simul(context: Context, command: Command) -> None:
     readiness.shock_factor(work, solution.covariance)
     simulation.rows_of(solution, variables)
     rule = solution.labelled(model)
-    sigma = Table(solution.covariance, model.shocks, model.shocks, "Covariance of the shocks")
+    sigma = Table(solution.covariance, model.shocks, model.shocks, titles.SHOCK_COVARIANCE)
     record(
         context,
         command,
@@ -91,13 +92,11 @@ def _moments(
             message = f"there are no moments: after drop={drop}, {error.diagnostics[0].message}"
             work.report(warning(message, work.position, "Simulate more periods, or drop fewer."))
             return None
-    elif moments.has_theoretical(work, solution):
-        found = moments.theoretical(work, solution, variables)
-    else:
-        message = f"there are no theoretical moments at order {solution.rule.order}"
-        remedy = "Simulate them with periods=…, or at order 3 use pruning."
-        work.report(Diagnostic(message, work.position, remedy, severity="note"))
+    elif lack := moments.lacks_theoretical(work, solution):
+        work.report(replace(lack, severity="note"))
         return None
+    else:
+        found = moments.theoretical(work, solution, variables)
     if work.options["conditional_variance_decomposition"]:
         shares = moments.conditional_decomposition(work, solution, variables)
         found = replace(found, conditional_variance_decomposition=shares)

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from dynpre import errors
 from dynpre.diagnostics import ComputationError, Diagnostic, Note, counted, listing
 from dynpre.runtime.diagnosis import domain, structure
@@ -36,7 +34,7 @@ def no_unique_solution(work: Work, verdict: Verdict, y: Floats) -> ComputationEr
         Note(f"root {_shown(root.value)} moves mostly {listing(root.variables, 5)}")
         for root in roots
     ]
-    jacobian = model.dynamic.jacobian(np.tile(y, 3), work.x, work.params, y)
+    jacobian = model.dynamic.jacobian(*work.dynamic_inputs(y))
     too_few = verdict.explosive <= verdict.forward
     hints = list(structure.timing_hints(model, jacobian, too_few=too_few))
     if absent := structure.never_current(model):
