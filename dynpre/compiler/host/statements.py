@@ -8,7 +8,7 @@ from dynpre.compiler.host import code, vocabulary
 from dynpre.compiler.host.code import Code
 from dynpre.compiler.host.expressions import HostParser
 from dynpre.compiler.host.splitting import COMMAND_FORM, HEADER, Span, next_statement, split
-from dynpre.compiler.host.usage import PREDEFINED
+from dynpre.compiler.host.usage import PREDEFINED, cleared_names
 from dynpre.compiler.syntax.reader import Reader
 from dynpre.compiler.syntax.tokens import NAME, QUOTED, STRAY, STRING, TRANSPOSE, Tokens
 from dynpre.diagnostics import InputError, warning
@@ -196,9 +196,8 @@ class _Statement:
         if name in ("cd", "set_shock_stderr_value"):
             method = "change_folder" if name == "cd" else "set_shock_stderr"
             return self._translated(lambda: self._arguments(method)) | {"effect": "model"}
-        if name == "clear":
-            cleared = PREDEFINED & usage.assigned & set(re.findall(r"\w+", self._span.text))
-            return self._writes(sorted(cleared))
+        if name in ("clear", "clearvars"):
+            return self._clear()
         if name == "set_param_value":
             return self._set_param_value()
         if name == "set_dynare_seed":
@@ -214,6 +213,15 @@ class _Statement:
             return {}
         usage.may_define_anything()
         return {"effect": "model"}
+
+    def _clear(self) -> Effects:
+        """It matters to a later `v(2) = …`, which must not find the old entries."""
+        names = cleared_names(self._span.text, self._usage.assigned)
+        if not names or not PREDEFINED.isdisjoint(names):
+            return self._writes(names)
+        self._tokens.seek(len(self._span.text))
+        effects = self._translated(lambda: code.method("clear", *map(code.text, names)))
+        return effects | {"variables": names}
 
     def _is_result(self, name: str) -> bool:
         """Dynare names the response of y to e `y_e`."""

@@ -41,7 +41,7 @@ def _filled(value: float) -> Callable[..., Value]:
     return lambda *sizes: wrap(np.full(_shape(*sizes), value))
 
 
-def _axis(cells: Array, dimension: float | None) -> int:
+def _axis(cells: Array, dimension: float | None = None) -> int:
     """By default a row is taken along its length, and a matrix down its columns."""
     if dimension not in (None, 1, 2):
         raise ValueError("the dimension must be 1 or 2")
@@ -89,7 +89,7 @@ def _size(value: Value, dimension: float | None = None) -> Value:
 
 
 def _diag(value: Value, offset: float = 0) -> Value:
-    cells = numeric(value)
+    cells = array(value)
     if 1 in cells.shape:
         sized(*[cells.size + abs(offset)] * 2)
         return wrap(np.diag(cells.ravel(), int(offset)))
@@ -103,12 +103,12 @@ def _kron(a: Value, b: Value) -> Value:
 
 def _repmat(value: Value, *sizes: Value) -> Value:
     sized(array(value).size, *_shape(*sizes))
-    return wrap(np.tile(numeric(value), _shape(*sizes)))
+    return wrap(np.tile(array(value), _shape(*sizes)))
 
 
 def _reshape(value: Value, *sizes: Value) -> Value:
     shape = [int(n) for size in sizes for n in (numeric(size).ravel().tolist() or [-1])]
-    return wrap(numeric(value).reshape(shape, order="F"))
+    return wrap(array(value).reshape(shape, order="F"))
 
 
 def _norm(value: Value, order: float = 2) -> Value:
@@ -117,10 +117,13 @@ def _norm(value: Value, order: float = 2) -> Value:
 
 
 def _sort(value: Value, *options: Value) -> Value:
+    """NaN counts as the largest."""
     words = [option for option in options if isinstance(option, str)]
-    sign = {"ascend": 1.0, "descend": -1.0}[words[0] if words else "ascend"]
-    ordered = _along(np.sort)(wrap(sign * numeric(value)), *options[: len(options) - len(words)])
-    return wrap(sign * numeric(ordered))
+    descending = {"ascend": False, "descend": True}[words[0] if words else "ascend"]
+    cells = array(value)
+    axis = _axis(cells, *options[: len(options) - len(words)])
+    ordered = np.sort(cells, axis)
+    return wrap(np.flip(ordered, axis) if descending else ordered)
 
 
 def _find(value: Value) -> Value:
@@ -189,8 +192,8 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "length": lambda value: wrap(max(shape_of(value)) * (0 not in shape_of(value))),
     "isempty": lambda value: wrap(0 in shape_of(value)),
     "transpose": lambda value: wrap(array(value).T),
-    "flipud": _matrix_function(np.flipud),
-    "fliplr": _matrix_function(np.fliplr),
+    "flipud": lambda value: wrap(np.flipud(array(value))),
+    "fliplr": lambda value: wrap(np.fliplr(array(value))),
     "trace": _matrix_function(np.trace),
     "det": _matrix_function(np.linalg.det),
     "inv": _matrix_function(np.linalg.inv),

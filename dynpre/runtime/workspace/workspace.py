@@ -160,6 +160,10 @@ class Workspace:
 
         self.variables[name] = updated(self._existing(name), path)
 
+    def clear(self, *names: str) -> None:
+        for name in names:
+            self.variables.pop(name, None)
+
     def load(self, *words: str) -> None:
         name, *wanted = (word for word in words if not word.startswith("-"))
         path = data_files.locate(name, self._folder)
