@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -163,8 +164,8 @@ class Model:
             "nodecomposition": False,
         }
         if hp_filter is not None:
-            if not hp_filter >= 0:
-                raise InputError("hp_filter cannot be negative")
+            if not (isinstance(hp_filter, Real) and hp_filter >= 0):
+                raise InputError(f"hp_filter must be a number, at least 0; not {hp_filter!r}")
             chosen |= {
                 "hp_filter": hp_filter,
                 "one_sided_hp_filter": 0,

@@ -153,6 +153,7 @@ def test_the_context(models):
         (lambda m: m.solve(order=0), "order"),
         (lambda m: m.solve(method="fast"), "method must be"),
         (lambda m: m.moments(["K"]), "Did you mean 'k'"),
+        (lambda m: m.moments(hp_filter="high"), "must be a number"),
         (lambda m: m.simulate(), "periods"),
         (lambda m: m.simulate(1, {"e": [1, 2]}), "at least 2"),
         (lambda m: m.simulate(shocks=np.ones((3, 2))), "a column for each"),

@@ -193,7 +193,8 @@ BUILT_INS: dict[str, BuiltIn] = {
     "fix": _flat(lambda x: np.trunc(x)),
     "round": _flat(_round),
     "mod": BuiltIn(
-        lambda a, m: a if np.all(m == 0) else np.mod(a, m), lambda a, m: (1.0, -np.floor(a / m))
+        lambda a, m: np.asarray(np.where(m == 0, a, np.mod(a, m)))[()],
+        lambda a, m: (1.0, -np.floor(a / m)),
     ),
     "rem": BuiltIn(lambda a, m: np.fmod(a, m), lambda a, m: (1.0, -np.trunc(a / m))),
     "gamma": BuiltIn(lambda x: special.gamma(x), series=_gamma_series),

@@ -48,6 +48,7 @@ def value_after(lines, run):
         ("a = [5 6 7]; v = sum(a(repmat(true, 1, 3))) + sum(a(reshape(a > 0, 3, 1)))", 36),
         ("a = [5 6]; v = sum(a(sort(a > 0))) + sum(a(diag(eye(2) > 0)))", 22),
         ("a = sort([1 NaN 3], 'descend'); b = sort([2 1; 4 3], 2); v = a(2) + b(2, 1)", 6),
+        ("v = sum(mod([5 5], [0 3]))", 7),
         ("broken = fsolve(@(z) z - 1, 0); v = 1", 1),
     ],
 )

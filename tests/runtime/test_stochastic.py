@@ -159,6 +159,14 @@ def test_welfare_of_a_linear_quadratic_problem_is_exact(order, run):
     assert context.results.tasks[0].welfare["unconditional"] == pytest.approx(5)
 
 
+def test_discretion_follows_the_closed_form_and_survives_inspection(models, run):
+    text = (models / "ramsey.mod").read_text().partition("ramsey_model")[0]
+    context = run(text + "check; model_diagnostics; discretionary_policy(instruments=(x));")
+    responses = context.results.tasks[0].irfs["e"]
+    assert responses["pi"].values == pytest.approx(-0.05 / 0.15 * responses["x"].values)
+    assert len(context.warnings) == 2
+
+
 def test_commitment_follows_the_closed_form(models):
     task = dynpre.run("ramsey.mod", graphs=False).results.last("stoch_simul")
     pi, x = (task.irfs["e"][name].values for name in ("pi", "x"))

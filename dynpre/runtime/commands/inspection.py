@@ -9,12 +9,15 @@ from dynpre.runtime import solution
 from dynpre.runtime.commands.output import record, show, shows
 from dynpre.runtime.context import Context
 from dynpre.runtime.steady_state import find_steady_state
+from dynpre.runtime.work import Work
 from dynpre.solvers.first_order import recursive_blocks
 
 
 def check(context: Context, command: Command) -> None:
     """As in Dynare, a bad verdict is a result: the command that needs a solution fails."""
     work = context.work
+    if _lacks_equations(work):
+        return
     roots, failure = solution.eigenvalues(work)
     record(context, command, eigenvalues=roots)
     if shows(context):
@@ -29,6 +32,14 @@ def check(context: Context, command: Command) -> None:
         _warn(context, failure)
 
 
+def _lacks_equations(work: Work) -> bool:
+    lacks = len(work.model.description.model) < work.model.size
+    if lacks:
+        message = "this is skipped: under discretion the instruments have no equations"
+        work.report(warning(message, work.position))
+    return lacks
+
+
 def _warn(context: Context, failure: ComputationError) -> None:
     for fault in failure.diagnostics:
         position = fault.position or context.work.position
@@ -39,6 +50,8 @@ def model_diagnostics(context: Context, _command: Command) -> None:
     from dynpre.runtime.diagnosis import structure
 
     work = context.work
+    if _lacks_equations(work):
+        return
     before = len(context.warnings)
     if absent := structure.never_current(work.model):
         work.report(warning(f"never at the current date: {listing(absent)}", work.position))
