@@ -68,7 +68,7 @@ class SingularModelError(_EquationsError):
 
 
 class PerfectForesightError(ComputationError):
-    """No path was found. `equation` is the one furthest from holding, in `period`."""
+    """No path was found. `equation` is furthest from holding, or is redundant, in `period`."""
 
     def __init__(self, diagnostic: Diagnostic, equation: EquationFacts, period: int) -> None:
         super().__init__([diagnostic])

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dynpre.diagnostics import Diagnostic, InputError, Note, counted, listing, warning
-from dynpre.errors import PerfectForesightError, SkippedCodeError
+from dynpre.diagnostics import InputError, listing, warning
+from dynpre.errors import SkippedCodeError
 from dynpre.results import titles
 from dynpre.results.table import Table
 from dynpre.runtime import policy, readiness
@@ -146,7 +146,9 @@ def solve(work: Work, progress: Progress | None = None) -> foresight.ForesightPa
             progress=progress and (lambda step: progress(step.iteration, 0)),
         )
     except foresight.ForesightError as error:
-        raise _explained(work, error, experiment, steady) from None
+        from dynpre.runtime.diagnosis.foresight import no_path
+
+        raise no_path(work, error, experiment.x, steady) from None
     experiment.y, experiment.solved, work.solution = found.path, True, None
     path = found.path[:, 1:-1]
     crossed = [
@@ -167,33 +169,3 @@ def paths(work: Work) -> Table:
     names = [model.endogenous[index] for index in shown] + model.exogenous
     values = np.vstack([experiment.y[shown], experiment.x]).T
     return Table(values, range(len(values)), names, titles.PATHS, model.long_names)
-
-
-def _explained(
-    work: Work, error: foresight.ForesightError, experiment: Experiment, steady: Floats
-) -> PerfectForesightError:
-    from dynpre.runtime.diagnosis import domain, wording
-
-    model, period = work.model, error.period
-    facts = model.facts(error.equation, error.residual)
-    notes = [
-        Note(
-            f"after {counted(error.iterations, 'iteration')}, {wording.title(facts)} has the "
-            f"residual {error.residual:.6g} in period {period}"
-        )
-    ]
-    if not np.isfinite(error.residual):
-        window = error.path[:, period - 1 : period + 2].ravel("F")
-        inputs = experiment.x[:, period], work.params, steady
-        notes += domain.trace_equations(model, model.dynamic, 0, window, *inputs)
-    if error.share:
-        notes.append(
-            Note(f"homotopy solved it with up to {min(error.share, 0.999):.1%} of the shocks")
-        )
-    notes.append(Note("the path is sought here", work.position))
-    message = f"no perfect-foresight path was found: {error.explanation}"
-    remedy = "Check the initial and terminal conditions; try more periods or a smaller shock."
-    if error.reason == "not_steady":
-        remedy = "Add 'steady;' after the last initval or endval."
-    diagnostic = Diagnostic(message, facts.position, remedy, tuple(notes))
-    return PerfectForesightError(diagnostic, facts, period)

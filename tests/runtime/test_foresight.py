@@ -138,3 +138,27 @@ def test_a_small_shock_follows_the_first_order_response(models):
     model = dynpre.load("brock_mirman.mod")
     path = model.perfect_foresight(60, {"e": 1e-6})["k"].values[1:11] - model.steady_state()["k"]
     np.testing.assert_allclose(path / 1e-6, model.irfs(10)["e"]["k"].values / 0.02, rtol=1e-5)
+
+
+def test_an_equation_in_leads_alone_is_named(run):
+    text = "var x q; varexo g; model; x = 0.5*x(-1) + g + 0.1*q;\nq(+1) = x(+1); end;"
+    with pytest.raises(dynpre.PerfectForesightError, match="current period too") as caught:
+        run(text + "shocks; var g; periods 1; values 1; end; simul(periods=5);")
+    assert (caught.value.equation.number, caught.value.period) == (2, 5)
+    assert "in period 5, equation 2 determines nothing" in str(caught.value)
+
+
+@pytest.mark.parametrize("lead", ["", "+ 0.1*x(+1)"])
+def test_collinear_equations_are_named_rather_than_the_shocked_one(lead, run):
+    text = f"var x q z; varexo g; model; x = 0.5*x(-1) {lead} + g; q + z = x; 2*q + 2*z = 2*x; end;"
+    with pytest.raises(dynpre.PerfectForesightError, match="model_diagnostics") as caught:
+        run(text + "shocks; var g; periods 1; values 1; end; simul(periods=5);")
+    assert caught.value.equation.number in (2, 3)
+    assert "in periods 1 to 5, nothing determines" in str(caught.value)
+
+
+def test_a_zero_with_rounding_error_is_not_a_variable_in_tiny_units(run):
+    text = MODEL.replace("x q;", "x q gap;").replace("end;", "gap = 100*(q - 2*x); end;")
+    start = "initval; x = 2; q = 4; g = 1; gap = {}; end; shocks; var g; periods 1; values 2; end;"
+    exact, rough = (paths(run, text + start.format(g) + "simul(periods=9);") for g in (0, 3e-13))
+    assert rough["gap"].values[1:-1] == pytest.approx(exact["gap"].values[1:-1])

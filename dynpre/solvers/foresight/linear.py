@@ -66,10 +66,8 @@ class StackedSolver:
     ) -> Floats | None:
         from scipy.sparse.linalg import splu
 
-        stacked = self._stacked
-        scaled = values * weights[stacked.rows] * stacked.at_entries(scale)
         try:
-            factors = splu(stacked.sparse(scaled))
+            factors = splu(self._stacked.scaled(values, weights, scale))
         except RuntimeError:
             return None
         if not np.abs(factors.U.diagonal()).min() > _SMALLEST_PIVOT:

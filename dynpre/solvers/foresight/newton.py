@@ -8,6 +8,7 @@ import numpy as np
 from dynpre.solvers.arrays import Floats
 from dynpre.solvers.foresight.linear import StackedSolver
 from dynpre.solvers.foresight.problem import ForesightError, Progress, Reason
+from dynpre.solvers.foresight.singular import locate
 from dynpre.solvers.foresight.stacked import StackedSystem
 
 _ROUNDING = 4e-15
@@ -40,6 +41,8 @@ class StackedNewton:
         self._tolf = tolf
         self._progress = progress
         self._linear = StackedSolver(stacked)
+        self._small_units = True
+        """Whether a variable that stays small is taken to be in small units."""
 
     def solve(self, path: Floats, exogenous: Floats, maxit: int, share: float = 1.0) -> Floats:
         """The solution with the ends of `path`. Raises `ForesightError`."""
@@ -70,18 +73,11 @@ class StackedNewton:
                 return now.path
             y = now.path[:, 1:-1]
             values = stacked.jacobian(now.path, exogenous, smooth=smooth)
-            magnitudes, scale = np.abs(values), _scale(now.path)
-            if small and _is_rounding_error(stacked, magnitudes, now):
+            if small and _is_rounding_error(stacked, np.abs(values), now):
                 return now.path
-            sizes = stacked.product(magnitudes, scale)
-            if not np.isfinite(sizes).all():
-                raise self._failure("domain", now._replace(f=now.f + 0 * sizes))
-            weights = 1 / np.where(sizes > 0, sizes, 1.0)
             if not remaining and not small:
                 break
-            step = self._linear.solve(values, -now.f, weights, scale)
-            if step is None or not np.isfinite(step).all():
-                raise self._failure("singular", now)
+            step, weights = self._step(values, now)
             previous_size, size = size, float(np.abs(step / np.maximum(np.abs(y), 1.0)).max())
             if not remaining:
                 if size <= _SETTLED_STEP:
@@ -100,6 +96,30 @@ class StackedNewton:
             if self._progress:
                 self._progress(Progress(self.iterations, float(np.abs(now.f).max()), share))
         raise self._failure("maxit", best)
+
+    def _step(self, values: Floats, now: _Iterate) -> tuple[Floats, Floats]:
+        """The Newton step for the Jacobian `values`, and the weights that scale its rows."""
+        plain = np.maximum(np.abs(now.path[:, 1:-1]), 1.0)
+        scale = _scale(now.path) if self._small_units else plain
+        sizes = self.stacked.product(np.abs(values), scale)
+        if not np.isfinite(sizes).all():
+            raise self._failure("domain", now._replace(f=now.f + 0 * sizes))
+        weights = 1 / np.where(sizes > 0, sizes, 1.0)
+        step = self._linear.solve(values, -now.f, weights, scale)
+        if step is not None and np.isfinite(step).all():
+            return step, weights
+        if (scale < plain).any():
+            # What looked like small units may be a zero with the error of a steady-state search.
+            self._small_units = False
+            try:
+                return self._step(values, now)
+            except ForesightError:
+                self._small_units = True
+        if self.iterations:
+            # A wild iterate says little about the model.
+            raise self._failure("singular", now)
+        found = locate(self.stacked.scaled(values, weights, scale), self.stacked.size)
+        raise ForesightError("singular", now.path, now.f, 0, singularity=found)
 
     def _failure(self, reason: Reason, at: _Iterate) -> ForesightError:
         return ForesightError(reason, at.path, at.f, self.iterations)

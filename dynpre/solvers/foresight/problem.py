@@ -8,6 +8,7 @@ import numpy as np
 
 from dynpre.diagnostics import ComputationError, counted
 from dynpre.solvers.arrays import Floats
+from dynpre.solvers.foresight.singular import Singularity
 from dynpre.solvers.state_space import StateSpace
 
 Reason = Literal["domain", "singular", "stalled", "maxit", "not_steady"]
@@ -75,7 +76,8 @@ class ForesightPath(NamedTuple):
 
 
 class ForesightError(ComputationError):
-    """No path was found. `equation` (from 0) in `period` (from 1) is the worst on `path`."""
+    """No path was found. `equation` (from 0) in `period` (from 1) is the worst on `path`,
+    or the first of those that a `singularity` finds collinear."""
 
     def __init__(
         self,
@@ -84,11 +86,15 @@ class ForesightError(ComputationError):
         residuals: Floats,
         iterations: int,
         first_period: int = 1,
+        singularity: Singularity | None = None,
     ) -> None:
         """`residuals` has a column for each period from `first_period`. NaN counts as the worst."""
         sizes = np.where(np.isfinite(residuals), np.abs(residuals), np.inf).T
         column, self.equation = divmod(int(sizes.argmax()), len(residuals))
+        if singularity:
+            self.equation, column = singularity.collinear.members[0], singularity.collinear.last - 1
         self.period = first_period + column
+        self.singularity = singularity
         self.residual = float(residuals[self.equation, column])
         self.reason = reason
         self.explanation = _EXPLANATIONS[reason]

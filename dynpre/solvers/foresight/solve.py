@@ -81,7 +81,9 @@ def _fall_back(
                 stacked, start, exogenous, options, newton.iterations
             )
         except ForesightError as error:
-            failure, newton.iterations = error, error.iterations
+            newton.iterations = error.iterations
+            if not (failure.singularity and error.reason == "singular"):
+                failure = error
         else:
             return path
     if options.homotopy and baseline is not None:

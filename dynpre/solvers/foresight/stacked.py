@@ -85,6 +85,10 @@ class StackedSystem:
         unknowns = self.size * self.periods
         return csr_matrix((values.T[inside], columns, row_starts), (unknowns, unknowns)).tocsc()
 
+    def scaled(self, values: Floats, weights: Floats, scale: Floats) -> Any:
+        """That matrix with its rows times `weights`, and its columns times `scale`."""
+        return self.sparse(values * weights[self.rows] * self.at_entries(scale))
+
     @cached_property
     def _sparse_pattern(self) -> tuple[Any, Indices, Indices]:
         unknowns = self.size * self.periods
