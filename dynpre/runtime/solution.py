@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from dynpre.description import AuxiliaryType
-from dynpre.diagnostics import ComputationError, InputError, listing
+from dynpre.diagnostics import ComputationError, InputError, listing, warning
 from dynpre.results import titles
 from dynpre.results.records import Eigenvalues
 from dynpre.results.rule import DecisionRule
@@ -18,10 +18,14 @@ from dynpre.runtime.steady_state import find_steady_state
 from dynpre.runtime.work import Work
 from dynpre.solvers import first_order
 from dynpre.solvers.arrays import Floats, SparseDerivatives
+from dynpre.solvers.coordinates import cancels
 from dynpre.solvers.rule import Rule
 
 if TYPE_CHECKING:
     from dynpre.solvers.higher_order.deterministic import DeterministicTerms
+
+_HARMFUL_CANCELLATION = 1e10
+"""Growth of rounding errors that leaves fewer than six digits."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,6 +147,7 @@ def _around_steady_state(work: Work, y: Floats, order: int) -> Solution:
     if order > 1:
         covariance = readiness.covariance(work)
         rule = higher_order.solve_higher_order(space, jacobian, higher, rule, covariance)
+        _mention_cancellation(work, rule)
     solution = _solution(work, rule, y)
     if work.options["partial_information"] and model.description.varobs:
         return _with_partial_information(work, solution, jacobian)
@@ -152,6 +157,19 @@ def _around_steady_state(work: Work, y: Floats, order: int) -> Solution:
         known = solve_deterministic(space, jacobian, higher[0] if higher else None, rule, horizon)
         return replace(solution, known=known)
     return solution
+
+
+def _mention_cancellation(work: Work, rule: Rule) -> None:
+    """A term of degree d, though exact, loses the radius of |h| to the power d when evaluated."""
+    degree = rule.order + bool(known_horizon(work))
+    if cancels(rule, _HARMFUL_CANCELLATION ** (1 / degree)):
+        own_effects = np.abs(rule.ghx[rule.states].diagonal())
+        foremost = sorted(rule.states[np.argsort(-own_effects)[:2]])
+        names = listing(work.model.endogenous[state] for state in foremost)
+        message = f"the effects of the states {names} nearly cancel, so paths and moments of "
+        message += f"order {rule.order} may have fewer than six right digits"
+        remedy = "Make a state of their difference, as net worth is of assets and debt."
+        work.report(warning(message, work.position, remedy))
 
 
 def known_horizon(work: Work) -> int:

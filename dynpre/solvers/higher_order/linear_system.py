@@ -4,6 +4,7 @@ import numpy as np
 
 from dynpre.diagnostics import ComputationError
 from dynpre.solvers.arrays import Floats
+from dynpre.solvers.coordinates import OWN, Coordinates
 from dynpre.solvers.higher_order.sylvester import solve_sylvester
 from dynpre.solvers.higher_order.tensors import Folding, blocks, largest, times_kronecker
 from dynpre.solvers.rule import Rule
@@ -22,7 +23,13 @@ class LinearSystem:
     coupled only through W = A X_x, whose only nonzero rows are the equations with a lead.
     """
 
-    def __init__(self, space: StateSpace, jacobian_nonzeros: Floats, first: Rule) -> None:
+    def __init__(
+        self,
+        space: StateSpace,
+        jacobian_nonzeros: Floats,
+        first: Rule,
+        coordinates: Coordinates = OWN,
+    ) -> None:
         lead, now, _, _, self.deterministic = space.matrices(jacobian_nonzeros)
         self.led = space.led
         self.forward = np.flatnonzero(lead.any(axis=1))
@@ -32,8 +39,8 @@ class LinearSystem:
         self.impact = now.copy()
         """M."""
         self.impact[np.ix_(self.forward, first.states)] += self.lead @ first.ghx[self.led]
-        self.response = first.joint(1, rows=first.states)
-        """h."""
+        self.response = coordinates.of(coordinates.express(first).joint(1, rows=first.states))
+        """h, with the states in `coordinates`."""
         self._row_sizes = np.abs(self.impact).sum(axis=1)
         self.inverse = _inverse(self.impact, self._row_sizes)
         self._ahead = self.lead @ self.inverse[self.led]
@@ -47,8 +54,7 @@ class LinearSystem:
             raise ComputationError(f"the terms of degree {folding.degree} in the states overflow")
         solution = self._step(known, folding)
         scale += largest(solution) * self._row_sizes
-        growth = largest(np.abs(self.response).sum(axis=0)) ** folding.degree
-        scale[self.forward] += largest(solution) * growth * np.abs(self.lead).sum(axis=1)
+        scale[self.forward] += largest(solution) * np.abs(self.lead).sum(axis=1)
         for _ in range(MAX_REFINEMENTS):
             if (largest(known, axis=1) <= RESIDUAL_TOLERANCE * scale).all():
                 return solution

@@ -3,6 +3,7 @@
 import numpy as np
 
 from dynpre.solvers.arrays import Floats
+from dynpre.solvers.coordinates import choose_coordinates
 from dynpre.solvers.higher_order.sylvester import solve_sylvester
 from dynpre.solvers.higher_order.tensors import largest, times_kronecker
 from dynpre.solvers.higher_order.unit_roots import UNIT_ROOT_MARGIN, negligible_loading, unit_roots
@@ -23,6 +24,8 @@ def second_order_mean(
     coordinates grows. The stable part of E x follows it as Q vec V₁ plus a constant, and a
     variable has a mean if that cancels its own term in V₁, as it does for a ratio of two levels.
     """
+    variables = len(rule.ghx)
+    rule = choose_coordinates(rule, 2).as_states(rule.truncated(2))
     states, ghx, ghxx = rule.states, rule.ghx, rule.terms[2, 0, 0]
     transition, innovation = ghx[states], rule.ghu[states] @ covariance @ rule.ghu[states].T
     basis, weights = unit_roots(transition, unit_root_margin)
@@ -47,4 +50,4 @@ def second_order_mean(
 
     wanders = largest(ghx @ basis, axis=1) > negligible_loading(ghx, rule.ghu)
     drifts = largest(growing + ghx @ following, axis=1) > negligible_loading(ghx, rule.ghu, ghxx)
-    return np.where(wanders | drifts, np.nan, mean)
+    return np.where(wanders | drifts, np.nan, mean)[:variables]

@@ -6,6 +6,7 @@ import numpy as np
 
 from dynpre.diagnostics import ComputationError, counted
 from dynpre.solvers.arrays import Floats, Indices
+from dynpre.solvers.coordinates import choose_coordinates
 from dynpre.solvers.higher_order.hermite_basis import HermiteBasis, Taylor
 from dynpre.solvers.higher_order.mean import second_order_mean
 from dynpre.solvers.higher_order.memory import FLOAT_BYTES, check_fits
@@ -55,6 +56,7 @@ def pruned_moments(
         f"{counted(states, 'state')} and {counted(len(covariance), 'shock')}",
         "List fewer variables, or set the periods option to get simulated moments.",
     )
+    rule = choose_coordinates(rule, rule.order).as_states(rule)
     of_states, of_variables = _taylor(rule, rule.states), _taylor(rule, variables)
     stationary = np.ones(count, dtype=bool)
     wandering = unit_roots(rule.ghx[rule.states], unit_root_margin).basis

@@ -7,6 +7,7 @@ from math import factorial, prod
 import numpy as np
 
 from dynpre.solvers.arrays import Floats, SparseDerivatives
+from dynpre.solvers.coordinates import choose_coordinates
 from dynpre.solvers.higher_order.chain_rule import ChainRule, Grade
 from dynpre.solvers.higher_order.linear_system import LinearSystem
 from dynpre.solvers.higher_order.memory import check_rule_fits
@@ -39,11 +40,12 @@ def solve_higher_order(
             expansion.substitute(total - 1)
             for risk in range(0, total + 1, 2):
                 expansion.solve(total - risk, risk)
-    return expansion.rule
+    terms = expansion.coordinates.restore(expansion.rule).terms
+    return Rule(order, first.states, terms | first.truncated(1).terms)
 
 
 class _Expansion:
-    """The rule so far, and the series that it gives for the model's arguments."""
+    """The rule so far, in `coordinates`, and the series it gives for the model's arguments."""
 
     def __init__(
         self,
@@ -56,8 +58,10 @@ class _Expansion:
         self.space = space
         self.covariance = covariance
         self.inputs = len(space.states) + space.shocks
-        self.rule = Rule(1 + len(higher), first.states, first.truncated(1).terms)
-        self.system = LinearSystem(space, jacobian_nonzeros, first)
+        order = 1 + len(higher)
+        self.coordinates = choose_coordinates(first, order)
+        self.rule = self.coordinates.express(Rule(order, first.states, first.truncated(1).terms))
+        self.system = LinearSystem(space, jacobian_nonzeros, first, self.coordinates)
         self.chain = ChainRule(higher, 3 * space.size + space.shocks)
         self.next_states: dict[Grade, Floats] = {}
 
@@ -72,10 +76,12 @@ class _Expansion:
                     now = flat(self.rule.joint(grade.inputs, risk))
                     now /= factorial(grade.inputs) * factorial(risk)
                     series[n : 2 * n, :, 0] = now
-                    self.next_states[grade] = now[states]
+                    self.next_states[grade] = self.coordinates.of(now[states])
                 if grade == Grade(1):
                     given = np.concatenate([states, 3 * n + np.arange(shocks)])
                     series[given, :, 0] = np.eye(self.inputs)
+                    if self.coordinates.basis is not None:
+                        series[states, : len(states), 0] = self.coordinates.basis
                 series[2 * n + self.space.led] = sum(self._next_period(grade))
                 self.chain.arguments[grade] = series
 

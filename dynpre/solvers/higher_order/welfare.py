@@ -6,6 +6,7 @@ import numpy as np
 
 from dynpre.diagnostics import ComputationError
 from dynpre.solvers.arrays import Floats
+from dynpre.solvers.coordinates import Coordinates, choose_coordinates
 from dynpre.solvers.higher_order.mean import second_order_mean
 from dynpre.solvers.higher_order.sylvester import solve_sylvester
 from dynpre.solvers.higher_order.tensors import times_kronecker
@@ -14,17 +15,18 @@ from dynpre.solvers.rule import Rule, Term
 
 @dataclass(frozen=True, eq=False)
 class Welfare:
-    """W = U(y) + β E W(+1), as a polynomial in z = (x, u)."""
+    """W = U(y) + β E W(+1), as a polynomial in z = (w, u), for states w in `coordinates`."""
 
     unconditional: float
     """E W; NaN if the objective follows a unit root."""
     constant: float
     gradient: Floats
     hessian: Floats
+    coordinates: Coordinates
 
     def conditional(self, initial: Floats, shocks: Floats) -> float:
         """W in period 1, given the states' deviations in period 0 and the shocks of period 1."""
-        z = np.concatenate([initial, shocks])
+        z = np.concatenate([self.coordinates.of(initial), shocks])
         return float(self.constant + self.gradient @ z + z @ self.hessian @ z / 2)
 
 
@@ -50,9 +52,10 @@ def evaluate_welfare(
             f"welfare is a finite sum only for a discount factor in [0, 1), not {discount:g}",
             remedy="Set planner_discount.",
         )
-    extended = _with_objective(rule, gradient, hessian)
+    coordinates = choose_coordinates(rule, 2)
+    extended = coordinates.as_states(_with_objective(rule, gradient, hessian))
     states, objective = len(rule.states), np.array([len(gradient)])
-    response, curvature = extended.joint(1, rows=rule.states), extended.joint(2, rows=rule.states)
+    response, curvature = (extended.joint(degree, rows=extended.states) for degree in (1, 2))
     transition = response[:, :states]
 
     def discounted(flow: Floats, degree: int) -> Floats:
@@ -66,12 +69,14 @@ def evaluate_welfare(
     through_states = discount * np.tensordot(slope[:states], curvature, axes=1)
     bend = discounted(extended.joint(2, rows=objective)[0] + through_states, 2)
     ghs2 = extended.terms[0, 0, 2][:, 0]
-    later = slope[:states] @ ghs2[rule.states] + np.vdot(bend[states:, states:], covariance)
+    later = slope[:states] @ ghs2[extended.states] + np.vdot(bend[states:, states:], covariance)
+    [mean], [risk] = second_order_mean(extended, covariance)[objective], ghs2[objective]
     return Welfare(
-        unconditional=float(value + second_order_mean(extended, covariance)[-1]) / (1 - discount),
-        constant=float(value + (ghs2[-1] + discount * later) / 2) / (1 - discount),
+        unconditional=float(value + mean) / (1 - discount),
+        constant=float(value + (risk + discount * later) / 2) / (1 - discount),
         gradient=slope,
         hessian=bend,
+        coordinates=coordinates,
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dynpre.solvers.arrays import Floats, Indices, Mask
+from dynpre.solvers.coordinates import choose_coordinates
 from dynpre.solvers.moments.factor import lower_factor
 from dynpre.solvers.moments.filters import BandPass, HodrickPrescott
 from dynpre.solvers.moments.frequency_domain import filtered_moments, power_spectra
@@ -95,6 +96,8 @@ def _prepared(
             return False
         return bool(options.filter.gain(np.abs(np.angle([root])))[0] < NO_GAIN)
 
-    process = Process.of(rule, lower_factor(covariance), variables)
+    rows = np.arange(len(rule.ghx)) if variables is None else variables
+    linear = choose_coordinates(rule, 1).as_states(rule.truncated(1))
+    process = Process.of(linear, lower_factor(covariance), rows)
     radius = min(2 - options.qz_criterium, 1 - 1e-9)
     return stationary_part(process, radius, is_filtered_out)
