@@ -160,9 +160,8 @@ def _around_steady_state(work: Work, y: Floats, order: int) -> Solution:
 
 
 def _mention_cancellation(work: Work, rule: Rule) -> None:
-    """A term of degree d, though exact, loses the radius of |h| to the power d when evaluated."""
-    degree = rule.order + bool(known_horizon(work))
-    if cancels(rule, _HARMFUL_CANCELLATION ** (1 / degree)):
+    """Rounding a term of degree d, and going on one period, costs the radius of |h| to d + 1."""
+    if cancels(rule, _HARMFUL_CANCELLATION ** (1 / (rule.order + 1))):
         own_effects = np.abs(rule.ghx[rule.states].diagonal())
         foremost = sorted(rule.states[np.argsort(-own_effects)[:2]])
         names = listing(work.model.endogenous[state] for state in foremost)

@@ -18,14 +18,13 @@ _MOST_POWERS = 60
 
 
 class Coordinates(NamedTuple):
-    """x = basis w, and w = inverse x. Both are None where w is x itself."""
+    """x = basis w, for an orthogonal basis. It is None where w is x itself."""
 
     basis: Floats | None = None
-    inverse: Floats | None = None
 
     def of(self, states: Floats) -> Floats:
         """w for x, or for each column of it."""
-        return states if self.inverse is None else self.inverse @ states
+        return states if self.basis is None else self.basis.T @ states
 
     def express(self, rule: Rule) -> Rule:
         """A rule in x as a function of w."""
@@ -33,7 +32,7 @@ class Coordinates(NamedTuple):
 
     def restore(self, rule: Rule) -> Rule:
         """A rule in w as a function of x."""
-        return _substituted(rule, self.inverse)
+        return _substituted(rule, None if self.basis is None else self.basis.T)
 
     def as_states(self, rule: Rule) -> Rule:
         """The same process with w for its states, in rows after those of the variables."""
@@ -51,11 +50,10 @@ def choose_coordinates(rule: Rule, order: int) -> Coordinates:
     """For the terms of `order` and their moments. Squaring h alone costs the radius cubed."""
     if not cancels(rule, MOST_GROWTH ** (1 / max(2 * order, 3))):
         return OWN
-    from scipy.linalg import matrix_balance, schur
+    from scipy.linalg import schur
 
-    balanced, (units, _) = matrix_balance(rule.ghx[rule.states], permute=False, separate=True)
-    rotation = schur(balanced)[1]
-    return Coordinates(units[:, None] * rotation, rotation.T / units)
+    # Balancing first would take rounding errors in h for signs of the states' units.
+    return Coordinates(schur(rule.ghx[rule.states])[1])
 
 
 def cancels(rule: Rule, radius: float) -> bool:

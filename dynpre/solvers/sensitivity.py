@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynpre.solvers.arrays import Floats
+from dynpre.solvers.coordinates import choose_coordinates
 from dynpre.solvers.first_order.sylvester import discounted_sum
 from dynpre.solvers.first_order.system import equilibration
 from dynpre.solvers.rule import Rule
@@ -55,6 +56,9 @@ def rule_derivatives(
         moved = np.flatnonzero(change)
         terms = change[moved, None] * arguments[space.columns[moved]]
         derivative[:] = inverse[:, space.rows[moved]] @ terms
-    led_rows = discounted_sum(F[led], derivatives[:, led, :count], motion[:, :count])
+    Q = choose_coordinates(rule, 1).basis
+    Q = np.eye(count) if Q is None else Q
+    transition = Q.T @ motion[:, :count] @ Q
+    led_rows = discounted_sum(F[led], derivatives[:, led, :count] @ Q, transition) @ Q.T
     derivatives += F @ (led_rows @ motion)
     return RuleDerivatives(derivatives[:, :, :count], derivatives[:, :, count:])

@@ -7,11 +7,11 @@ import dynpre
 from dynpre.solvers.higher_order.welfare import evaluate_welfare
 
 GROWTH = """
-var c k z past_k past_z {variables}; varexo e;
+var c k z past_k past_z {variables}; varexo e; parameters rho; rho = 0.8;
 model;
 1/c = 0.96/c(+1)*(0.3*exp(z(+1))*k^(-0.7) + 0.9);
 c + k = exp(z)*past_k^0.3 + 0.9*past_k;
-z = 0.8*past_z + e;
+z = rho*past_z + e;
 {equations}
 end;
 steady_state_model;
@@ -21,6 +21,7 @@ shocks; var e; stderr 0.05; end;
 """
 PLAIN = GROWTH.format(variables="", equations="past_k = k(-1); past_z = z(-1);", values="")
 SHARED = ["c", "k", "z"]
+BEYOND_SIX_DIGITS = pytest.mark.filterwarnings("ignore:.*nearly cancel")
 
 
 def levered(gap):
@@ -33,6 +34,7 @@ def twins(write):
     return dynpre.load(write(PLAIN, "plain.mod")), dynpre.load(write(levered(1e-3), "levered.mod"))
 
 
+@BEYOND_SIX_DIGITS
 @pytest.mark.parametrize("term", ["ghuu", "ghs2", "ghuuu", "ghuss"])
 def test_rule(term, twins):
     expected, found = (getattr(model.solve(3), term)[:3] for model in twins)
@@ -45,11 +47,17 @@ def test_terms_in_the_states_give_the_same_path(twins):
     np.testing.assert_allclose(found, expected, rtol=1e-8)
 
 
+@BEYOND_SIX_DIGITS
 @pytest.mark.parametrize("order", [1, 2, 3])
 def test_moments(order, twins):
     expected, found = (model.moments(SHARED, order=order, pruning=True) for model in twins)
     np.testing.assert_allclose(found.covariance, expected.covariance, rtol=2e-7)
     np.testing.assert_allclose(found.mean, expected.mean, atol=1e-8)
+
+
+def test_derivatives_in_the_parameters(write):
+    plain, twin = (dynpre.load(write(text)).sensitivity() for text in (PLAIN, levered(1e-4)))
+    np.testing.assert_allclose(twin.ghu["rho"].values[:2], plain.ghu["rho"].values[:2], rtol=2e-6)
 
 
 def test_welfare(run):
@@ -63,6 +71,22 @@ def test_welfare(run):
 
 
 def test_a_rule_that_cancels_when_evaluated_is_reported(run):
-    assert not run(levered(1e-4) + "stoch_simul(order=2, irf=0);").warnings
-    [found] = run(levered(1e-4) + "stoch_simul(order=3, irf=0, pruning);").warnings
+    assert not run(levered(1e-3) + "stoch_simul(order=2, irf=0);").warnings
+    [found] = run(levered(1e-3) + "stoch_simul(order=3, irf=0, pruning);").warnings
     assert "the states a, b nearly cancel" in found.message
+
+
+def test_units_that_make_the_model_look_singular_are_mentioned(run):
+    text = (
+        levered(0.1)
+        .replace("a = k + 0.1*z", "a = 1e-6*(k + 0.1*z)")
+        .replace("(a(-1)", "(1e6*a(-1)")
+        .replace("a = k;", "a = 1e-6*k;")
+    )
+    with pytest.raises(dynpre.SingularModelError, match="lower qz_zero_threshold"):
+        run(text + "stoch_simul(order=1);")
+    found, expected = (
+        run(each + "stoch_simul(order=1, qz_zero_threshold=1e-12);").work.solution.rule.ghu[:3]
+        for each in (text, PLAIN)
+    )
+    np.testing.assert_allclose(found, expected)

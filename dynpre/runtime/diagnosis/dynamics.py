@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from dynpre import errors
 from dynpre.diagnostics import ComputationError, Diagnostic, Note, counted, listing
 from dynpre.runtime.diagnosis import domain, structure
@@ -12,16 +14,22 @@ from dynpre.solvers.first_order import Verdict
 from dynpre.solvers.first_order.errors import FAILURES
 
 _ERRORS = {"indeterminate": errors.IndeterminacyError, "unstable": errors.NoStableSolutionError}
+_WIDE_SPAN = 1e6
 
 
 def no_unique_solution(work: Work, verdict: Verdict, y: Floats) -> ComputationError:
     model = work.model
+    jacobian = model.dynamic.jacobian(*work.dynamic_inputs(y))
     if verdict.kind == "singular":
         found = structure.collinear(
             model, verdict.collinear_equations, verdict.undetermined_variables, static=False
         )
         message = f"the model is singular: {found.diagnostic.message}".removesuffix(": ")
         remedy = "One equation follows from the others: replace it by the one that is missing."
+        sizes = np.abs(jacobian[np.isin(model.space.rows, verdict.collinear_equations)])
+        if sizes.max(initial=0) > _WIDE_SPAN * sizes[sizes > 0].min(initial=np.inf):
+            remedy += " Or it only seems to, since the coefficients span many powers of ten: "
+            remedy += "then rescale the variables, or lower qz_zero_threshold."
         diagnostic = replace(found.diagnostic, message=message, remedy=remedy, severity="error")
         return errors.SingularModelError(diagnostic, found.equations, found.variables)
 
@@ -34,7 +42,6 @@ def no_unique_solution(work: Work, verdict: Verdict, y: Floats) -> ComputationEr
         Note(f"root {_shown(root.value)} moves mostly {listing(root.variables, 5)}")
         for root in roots
     ]
-    jacobian = model.dynamic.jacobian(*work.dynamic_inputs(y))
     too_few = verdict.explosive <= verdict.forward
     hints = list(structure.timing_hints(model, jacobian, too_few=too_few))
     if absent := structure.never_current(model):
