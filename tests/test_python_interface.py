@@ -113,6 +113,16 @@ def test_sensitivity_follows_derived_parameters_and_the_steady_state_operator(op
     np.testing.assert_allclose(found.steady_state["r"], change / 2e-6, rtol=1e-6)
 
 
+def test_sensitivity_names_the_parameter_that_the_formulas_do_not_follow():
+    model = dynpre.load(
+        "var x; varexo e; parameters r mean; r = 0.5; mean = 2;"
+        "model; x - mean = r*(x(-1) - mean) + e; end; steady_state_model; x = 2; end;"
+    )
+    with pytest.raises(dynpre.SteadyStateError, match="Leave 'mean' out"):
+        model.sensitivity()
+    assert model.sensitivity(["r"]).ghx["r"]["x", "x(-1)"] == pytest.approx(1)
+
+
 def test_everything_pickles_converts_and_shows(growth):
     copy = pickle.loads(pickle.dumps(growth))
     methods = "steady_state eigenvalues linearize solve state_space irfs moments sensitivity"

@@ -20,6 +20,8 @@ from dynpre.runtime.workspace.workspace import UnknownValue
 from dynpre.solvers import foresight
 from dynpre.solvers.arrays import Floats
 
+_NOTABLE_GAP = 0.05
+
 
 @dataclass
 class Experiment:
@@ -159,7 +161,21 @@ def solve(work: Work, progress: Progress | None = None) -> foresight.ForesightPa
     if crossed:
         message = f"the path crosses the bounds on {listing(crossed)}, which are not imposed"
         work.report(warning(message, work.position, "Add the option lmmcp."))
+    _mention_loose_end(work, found.path)
     return found
+
+
+def _mention_loose_end(work: Work, path: Floats) -> None:
+    """With too few periods, the terminal condition bends the path or picks a spurious one."""
+    model = work.model
+    led = model.space.led[model.space.led < len(model.declared)]
+    gaps = np.abs(path[led, :-1] - path[led, -1:])
+    notable = _NOTABLE_GAP * np.maximum(np.abs(path[led, -1]), 1)
+    if len(loose := led[gaps[:, -1] > np.maximum(gaps[:, :-1].max(axis=1), notable)]):
+        names = listing(model.endogenous[variable] for variable in loose)
+        message = f"the path of {names} is furthest from its terminal value in the last period"
+        remedy = "Add periods, or give the terminal steady state with endval and steady."
+        work.report(warning(message, work.position, remedy))
 
 
 def paths(work: Work) -> Table:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from dynpre.diagnostics import InputError
+from dynpre.diagnostics import DynpreError, InputError
 from dynpre.results.linear import Sensitivity
 from dynpre.results.records import Group
 from dynpre.results.table import Table
@@ -82,8 +82,12 @@ def _direction(work: Work, name: str, moved: Moved) -> Floats:
     value = float(work.params[index])
 
     def state(at: float) -> Floats:
-        other = moved(name, at)
-        y = find_steady_state(other)
+        try:
+            other = moved(name, at)
+            y = find_steady_state(other)
+        except DynpreError as error:
+            error.add_note(f"This is at {name} = {at:.9g}. Leave '{name}' out of `parameters`.")
+            raise
         return np.concatenate([np.nan_to_num(other.params), other.x, y])
 
     step = 1e-4 * (min(abs(value), 1 - value) if 0 < value < 1 else abs(value) or 1)

@@ -162,3 +162,10 @@ def test_a_zero_with_rounding_error_is_not_a_variable_in_tiny_units(run):
     start = "initval; x = 2; q = 4; g = 1; gap = {}; end; shocks; var g; periods 1; values 2; end;"
     exact, rough = (paths(run, text + start.format(g) + "simul(periods=9);") for g in (0, 3e-13))
     assert rough["gap"].values[1:-1] == pytest.approx(exact["gap"].values[1:-1])
+
+
+def test_a_path_that_leaves_its_terminal_value_is_reported(run):
+    text = MODEL.replace("0.5*q(+1)", "0.1*q(+1)") + "shocks; var g; periods 1:3; values 1; end;"
+    [found] = run(text + "simul(periods=3);").warnings
+    assert "the path of q is furthest from its terminal value" in found.message
+    assert not run(text + "simul(periods=20);").warnings
