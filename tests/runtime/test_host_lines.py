@@ -28,6 +28,7 @@ def value_after(lines, run):
         ("a = [3 -1 4]; v = sum(a(a > 0)) + max(a) + min(a(1), 2)", 13),
         ("a = 0:0.1:0.3; v = length(a) + std([1 2 3])", 5),
         ("s.inner.rho = 0.9; s.n = 2; v = s.inner.rho*s.n", 1.8),
+        ("s = struct('a', 2, 'b', [3 4]); v = dot(s.b, [1; 10]) + polyval([1 0 5], s.a)", 52),
         ("name = 'it''s; 100%'; v = length(name)", 10),
         ("v = norminv(0.975) + gamma(4) + cos(pi) + mod(-1, 3)", 8.959963985),
         ("p = 3; w = 2*p; set_param_value('p', w); v = p + M_.params(1)", 12),

@@ -111,6 +111,13 @@ def _reshape(value: Value, *sizes: Value) -> Value:
     return wrap(array(value).reshape(shape, order="F"))
 
 
+def _vector(value: Value) -> Array:
+    cells = numeric(value)
+    if 1 not in cells.shape:
+        raise ValueError("a vector is needed")
+    return cells.ravel()
+
+
 def _norm(value: Value, order: float = 2) -> Value:
     cells = numeric(value)
     return wrap(np.linalg.norm(cells.ravel() if 1 in cells.shape else cells, order))
@@ -142,6 +149,13 @@ def _strcmp(a: Value, b: Value) -> Value:
     if not isinstance(text, str):
         raise TypeError("strcmp needs a string")
     return wrap([[text == other] for other in (others if isinstance(others, tuple) else [others])])
+
+
+def _struct(*pairs: Value) -> Value:
+    fields = dict(zip(pairs[::2], pairs[1::2], strict=True))
+    if not all(isinstance(k, str) and not isinstance(v, tuple) for k, v in fields.items()):
+        raise TypeError("struct is understood with names and values that are not cells")
+    return fields
 
 
 def _whole_number_text(number: float) -> str:
@@ -186,6 +200,8 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "max": _extremum(np.maximum),
     "min": _extremum(np.minimum),
     "norm": _norm,
+    "dot": lambda a, b: wrap(np.dot(_vector(a), _vector(b))),
+    "polyval": lambda p, x: wrap(np.polyval(_vector(p), numeric(x))),
     "find": _find,
     "size": _size,
     "numel": lambda value: wrap(np.prod(shape_of(value))),
@@ -200,6 +216,7 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "chol": _matrix_function(lambda cells: np.linalg.cholesky(cells.T).T),
     "strmatch": _strmatch,
     "strcmp": _strcmp,
+    "struct": _struct,
     "varlist_indices": lambda name, names: wrap(names.index(name) + 1),
     **dict.fromkeys(["num2str", "int2str"], _whole_number_text),
 }
