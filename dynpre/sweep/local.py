@@ -14,7 +14,7 @@ from dynpre.sweep.solver import Job, Solver
 
 _WORTH_PROCESSES = 2.0
 """Seconds of work left. Starting a process takes about half a second."""
-_LARGEST_BATCH = 32
+_LARGEST_BATCH = 256
 _UNTHREADED = 50
 """With matrices up to this wide, BLAS uses one thread whatever it is allowed."""
 

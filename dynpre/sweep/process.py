@@ -35,21 +35,26 @@ class Process:
         self._closed = False
 
     def solve(self, points: Sequence[Point]) -> Iterator[Outcome]:
-        """A point is blamed only for the second death, since the first may come from outside."""
-        pending, deaths = deque(points), 0
+        """A point is blamed only for the second death, since the first may come from outside.
+
+        A death may take the latest answers along, so after one the points are sent singly.
+        """
+        pending, deaths, singly = deque(points), 0, False
         while pending and not self._closed:
             ready = False
             try:
                 child = self._child or self._start()
                 ready = True
-                _send(child, list(pending))
-                while pending:
+                batch = [pending[0]] if singly else list(pending)
+                later = len(pending) - len(batch)
+                _send(child, batch)
+                while len(pending) > later:
                     outcome = _receive(child)
                     pending.popleft()
                     deaths = 0
                     yield outcome
             except _BROKEN:
-                ending, deaths = self._stop(patience=5), deaths + 1
+                ending, deaths, singly = self._stop(patience=5), deaths + 1, True
                 if deaths == 2 and not self._closed:
                     if not ready:
                         message = f"a worker process {ending} while it loaded the model"

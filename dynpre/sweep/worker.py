@@ -9,6 +9,7 @@ import pickle
 import shutil
 import sys
 import threading
+import time
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, BinaryIO
@@ -17,19 +18,25 @@ from dynpre.diagnostics import DynpreError, InputError
 from dynpre.sweep.bundle import watch_reading
 from dynpre.sweep.solver import Job, Solver
 
+_PATIENCE = 0.05
+"""Seconds for which answers may be held back: waking the sweep's process for each slows both."""
+_BUFFER = 1 << 16
+
 
 def main(root: Path, *, watched: bool) -> None:
-    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb", _BUFFER)
     # What the user's functions print or read must not touch the pipes.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     requests: SimpleQueue[Any] = SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, requests, root), daemon=True).start()
+    threading.Thread(target=_keep_flushing, args=(outgoing, root), daemon=True).start()
 
-    def answer(value: object) -> None:
+    def answer(value: object, *, urgent: bool = True) -> None:
         try:
             outgoing.write(pickle.dumps(value))
-            outgoing.flush()
+            if urgent:
+                outgoing.flush()
         except OSError:
             _end(root)
 
@@ -42,8 +49,9 @@ def main(root: Path, *, watched: bool) -> None:
         return
     answer(None)
     while True:
-        for outcome in solver.solve(requests.get()):
-            answer(outcome._replace(read=list(read)))
+        points = requests.get()
+        for count, outcome in enumerate(solver.solve(points), 1):
+            answer(outcome._replace(read=list(read)), urgent=count == len(points))
 
 
 def _ready(job: Job, root: Path) -> Solver:
@@ -62,6 +70,16 @@ def _listen(incoming: BinaryIO, requests: "SimpleQueue[Any]", root: Path) -> Non
     try:
         while True:
             requests.put(pickle.load(incoming))
+    finally:
+        _end(root)
+
+
+def _keep_flushing(outgoing: BinaryIO, root: Path) -> None:
+    """Finished rows must not wait for a slow point."""
+    try:
+        while True:
+            time.sleep(_PATIENCE)
+            outgoing.flush()
     finally:
         _end(root)
 

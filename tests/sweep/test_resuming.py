@@ -56,7 +56,9 @@ def test_a_signal_loses_nothing(calling, cli, folder, name, status):
     arguments = ["sweep", "m.mod", "--grid", "a=1:6:6", "--csv", ROWS, "--jobs", "1"]
     command = [sys.executable, "-m", "dynpre", *arguments]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as sweep:
-        while sweep.poll() is None and not (ROWS.exists() and ROWS.read_text().count("\n") == 4):
+        for _ in range(12_000):
+            if sweep.poll() is not None or (ROWS.exists() and ROWS.read_text().count("\n") == 4):
+                break
             time.sleep(0.01)
         sweep.send_signal(getattr(signal, name))
         # The worker shares this pipe, so its end shows that the worker is gone too.
