@@ -22,6 +22,10 @@ class Coordinates(NamedTuple):
 
     basis: Floats | None = None
 
+    def matrix(self, states: int) -> Floats:
+        """The basis, written out even where it is the identity."""
+        return np.eye(states) if self.basis is None else self.basis
+
     def of(self, states: Floats) -> Floats:
         """w for x, or for each column of it."""
         return states if self.basis is None else self.basis.T @ states

@@ -56,8 +56,7 @@ def rule_derivatives(
         moved = np.flatnonzero(change)
         terms = change[moved, None] * arguments[space.columns[moved]]
         derivative[:] = inverse[:, space.rows[moved]] @ terms
-    Q = choose_coordinates(rule, 1).basis
-    Q = np.eye(count) if Q is None else Q
+    Q = choose_coordinates(rule, 1).matrix(count)
     transition = Q.T @ motion[:, :count] @ Q
     led_rows = discounted_sum(F[led], derivatives[:, led, :count] @ Q, transition) @ Q.T
     derivatives += F @ (led_rows @ motion)

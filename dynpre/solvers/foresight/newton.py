@@ -101,25 +101,31 @@ class StackedNewton:
         """The Newton step for the Jacobian `values`, and the weights that scale its rows."""
         plain = np.maximum(np.abs(now.path[:, 1:-1]), 1.0)
         scale = _scale(now.path) if self._small_units else plain
-        sizes = self.stacked.product(np.abs(values), scale)
-        if not np.isfinite(sizes).all():
-            raise self._failure("domain", now._replace(f=now.f + 0 * sizes))
-        weights = 1 / np.where(sizes > 0, sizes, 1.0)
-        step = self._linear.solve(values, -now.f, weights, scale)
-        if step is not None and np.isfinite(step).all():
+        step, weights = self._scaled_step(values, now, scale)
+        if step is not None:
             return step, weights
         if (scale < plain).any():
             # What looked like small units may be a zero with the error of a steady-state search.
-            self._small_units = False
-            try:
-                return self._step(values, now)
-            except ForesightError:
-                self._small_units = True
+            step, plain_weights = self._scaled_step(values, now, plain)
+            if step is not None:
+                self._small_units = False
+                return step, plain_weights
         if self.iterations:
             # A wild iterate says little about the model.
             raise self._failure("singular", now)
         found = locate(self.stacked.scaled(values, weights, scale), self.stacked.size)
         raise ForesightError("singular", now.path, now.f, 0, singularity=found)
+
+    def _scaled_step(
+        self, values: Floats, now: _Iterate, scale: Floats
+    ) -> tuple[Floats | None, Floats]:
+        """The same with the unknowns measured against `scale`; no step if that looks singular."""
+        sizes = self.stacked.product(np.abs(values), scale)
+        if not np.isfinite(sizes).all():
+            raise self._failure("domain", now._replace(f=now.f + 0 * sizes))
+        weights = 1 / np.where(sizes > 0, sizes, 1.0)
+        step = self._linear.solve(values, -now.f, weights, scale)
+        return step if step is not None and np.isfinite(step).all() else None, weights
 
     def _failure(self, reason: Reason, at: _Iterate) -> ForesightError:
         return ForesightError(reason, at.path, at.f, self.iterations)

@@ -78,10 +78,8 @@ class _Expansion:
                     series[n : 2 * n, :, 0] = now
                     self.next_states[grade] = self.coordinates.of(now[states])
                 if grade == Grade(1):
-                    given = np.concatenate([states, 3 * n + np.arange(shocks)])
-                    series[given, :, 0] = np.eye(self.inputs)
-                    if self.coordinates.basis is not None:
-                        series[states, : len(states), 0] = self.coordinates.basis
+                    series[states, : len(states), 0] = self.coordinates.matrix(len(states))
+                    series[3 * n :, len(states) :, 0] = np.eye(shocks)
                 series[2 * n + self.space.led] = sum(self._next_period(grade))
                 self.chain.arguments[grade] = series
 
